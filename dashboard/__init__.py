@@ -1,0 +1,1 @@
+"""Pages that read the views and compute nothing."""

@@ -1,0 +1,1 @@
+"""Readers, flows and the command line."""

@@ -1,0 +1,14 @@
+"""Options that the commands share."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+WorkspaceOption = Annotated[
+    Path, typer.Option("--workspace", metavar="DIR", help="The folder with moneysworth.toml.")
+]
+HERE = Path()
+
+# Published, but a row or file was set aside or a new quote could not be valued.
+EXIT_SET_ASIDE = 3

@@ -1,0 +1,55 @@
+"""Writes to the terminal so that users' text stays text: no markup, no escape sequences."""
+
+import re
+import sys
+from collections.abc import Iterable, Sequence
+
+from rich import box
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+
+_CONTROL = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
+
+
+def plain(text: object) -> str:
+    return _CONTROL.sub(lambda found: ascii(found.group())[1:-1], str(text))
+
+
+def _console(stderr: bool = False, width: int | None = None) -> Console:
+    return Console(stderr=stderr, width=width, markup=False, highlight=False, emoji=False)
+
+
+def say(text: str = "", style: str = "") -> None:
+    """A result, on standard output."""
+    _console().print(Text(plain(text), style), soft_wrap=True)
+
+
+def tell(text: str, style: str = "") -> None:
+    """Progress or a warning, on standard error."""
+    _console(stderr=True).print(Text(plain(text), style), soft_wrap=True)
+
+
+def _is_figure(text: str) -> bool:
+    return re.fullmatch(r"([-+]?[\d,]*\.?\d+(e[-+]?\d+)?%?)?", text) is not None
+
+
+def show_table(headers: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    """A table on standard output. No value is ever cut short."""
+    cells = [["" if value is None else plain(value) for value in row] for row in rows]
+    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
+    least_width = 0
+    for index, header in enumerate(headers):
+        column = [row[index] for row in cells]
+        longest_word = max(map(len, " ".join([plain(header), *column]).split()), default=1)
+        least_width += longest_word + 2
+        table.add_column(
+            Text(plain(header)),
+            justify="right" if all(map(_is_figure, column)) else "left",
+            min_width=longest_word,
+            overflow="fold",
+        )
+    for row in cells:
+        table.add_row(*map(Text, row))
+    width = max(_console().width, least_width) if sys.stdout.isatty() else 100_000
+    _console(width=width).print(table)

@@ -1,0 +1,1 @@
+"""What valid data is: the vocabulary, the settings, and every table and view."""

@@ -1,0 +1,42 @@
+"""What every section of the settings has in common."""
+
+from difflib import get_close_matches
+from typing import Annotated, Any
+
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field, model_validator
+
+from schemas.vocabulary import name_key
+
+
+def nearest(word: str, valid: list[str]) -> str:
+    """A sentence that points from a wrong name to the closest right one."""
+    close = get_close_matches(word, valid, n=1, cutoff=0.5)
+    if close:
+        return f'Did you mean "{close[0]}"?'
+    return f"Valid names: {', '.join(valid)}." if valid else "None is defined."
+
+
+def _decimal_rate(rate: float) -> float:
+    if not -0.5 < rate < 1:
+        raise ValueError(f"{rate:g} is not a plausible rate. Write a decimal: 0.05 for 5%")
+    return rate
+
+
+Name = Annotated[str, Field(min_length=1), AfterValidator(name_key)]
+Rate = Annotated[float, AfterValidator(_decimal_rate)]
+Share = Annotated[float, Field(ge=0, le=1)]
+Year = Annotated[int, Field(ge=1600, le=2300)]
+
+
+class Section(BaseModel):
+    """A TOML table that refuses keys it does not know."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, defer_build=True)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _refuse_unknown_keys(cls, given: Any) -> Any:
+        for key in given if isinstance(given, dict) else ():
+            if key not in cls.model_fields:
+                raise ValueError(f'unknown key "{key}". {nearest(key, list(cls.model_fields))}')
+        return given
