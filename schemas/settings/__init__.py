@@ -1,0 +1,1 @@
+"""The settings in moneysworth.toml, a module for each section."""

@@ -1,0 +1,7 @@
+"""`[compute]`."""
+
+from schemas.settings.section import Section
+
+
+class Compute(Section):
+    pass

@@ -1,0 +1,7 @@
+"""`[export]`."""
+
+from schemas.settings.section import Section
+
+
+class Export(Section):
+    pass

@@ -1,0 +1,44 @@
+"""`[markets.*]` and `[insurers.*]`: who sells where, and on which bases it is valued."""
+
+from typing import Annotated, Self
+
+from pydantic import BeforeValidator, Field, model_validator
+
+from schemas.settings.bases import MortalityRole
+from schemas.settings.section import Name, Rate, Section
+
+Names = Annotated[
+    list[Name], BeforeValidator(lambda given: [given] if isinstance(given, str) else given)
+]
+
+
+class Market(Section):
+    population: Name
+    annuitant: Name | None = None
+    other_mortality: Names = Field(default_factory=list)
+    discount: Annotated[Names, Field(min_length=1)]
+    tax: Names = Field(default_factory=list)
+    premium_tax: Annotated[Rate, Field(ge=0)] = 0.0
+    paired_with: Name | None = None
+
+    def mortality_roles(self) -> list[tuple[str, MortalityRole]]:
+        roles: list[tuple[str, MortalityRole]] = [(self.population, "population")]
+        if self.annuitant:
+            roles.append((self.annuitant, "annuitant"))
+        roles.extend((name, "other") for name in self.other_mortality)
+        return roles
+
+    @model_validator(mode="after")
+    def _check_each_basis_is_named_once(self) -> Self:
+        for names in ([name for name, _ in self.mortality_roles()], self.discount, self.tax):
+            for name in names:
+                if names.count(name) > 1:
+                    raise ValueError(f'basis "{name}" is named twice. Name it once')
+        return self
+
+
+class Insurer(Section):
+    aliases: Names = Field(default_factory=list)
+    rating: str | None = None
+    # Assets, in any unit that is the same for all insurers, or a group's name such as "large".
+    size: Annotated[float, Field(gt=0)] | str | None = None

@@ -1,0 +1,7 @@
+"""`[serve]`."""
+
+from schemas.settings.section import Section
+
+
+class Serve(Section):
+    pass

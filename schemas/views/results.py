@@ -1,0 +1,82 @@
+"""Quotes and the three main results."""
+
+from schemas import basis_columns as basis
+from schemas import quote_columns as quote
+from schemas.column import Column, View
+
+INSURERS = Column("insurers", "bigint", "Number of insurers, one quote each.")
+MEAN_PAYOUT_RATE = Column("mean_payout_rate", "double", "Mean of annual income over premium.")
+QUOTE_COLUMNS = (quote.QUOTE_ID, quote.INSURER, *quote.CELL_COLUMNS, quote.PAYMENT)
+NOTE = Column("note", "varchar", "Titles and footnotes beside the quote that name no term.", True)
+
+
+def _figure(name: str, description: str, nullable: bool = False) -> Column:
+    return Column(name, "double", description, nullable)
+
+
+VIEWS = (
+    View(
+        "quotes",
+        "a current quote.",
+        ("quote_id",),
+        (*QUOTE_COLUMNS, quote.ANNUAL_INCOME, quote.PAYOUT_RATE, NOTE, *quote.SOURCE_COLUMNS),
+    ),
+    View(
+        "moneys_worth",
+        "a quote on one mortality, discount and tax basis.",
+        ("quote_id", "mortality_basis", "discount_basis", "tax_basis"),
+        (
+            *QUOTE_COLUMNS,
+            quote.PAYOUT_RATE,
+            *basis.BASIS_COLUMNS,
+            basis.CURVE_DATE,
+            basis.EPDV,
+            basis.MONEYS_WORTH,
+            basis.IRR,
+            basis.DURATION_YEARS,
+        ),
+    ),
+    View(
+        "price_dispersion",
+        "a cell: how far apart its insurers' prices are.",
+        ("cell_id",),
+        (
+            *quote.CELL_COLUMNS,
+            INSURERS,
+            MEAN_PAYOUT_RATE,
+            _figure("best_payout_rate", "The highest payout rate."),
+            _figure("worst_payout_rate", "The lowest payout rate."),
+            _figure("cv", "Sample standard deviation over the mean; null for one insurer.", True),
+            _figure("top_decile_payout_rate", "Mean of the best tenth of quotes, rounded up."),
+            _figure("bottom_decile_payout_rate", "Mean of the worst tenth of quotes, rounded up."),
+            _figure(
+                "decile_spread",
+                "Top less bottom decile, over their midpoint; null for one insurer.",
+                True,
+            ),
+            _figure("top3_payout_rate", "Mean of the best three quotes, or of all if fewer."),
+            _figure("bottom3_payout_rate", "Mean of the worst three quotes, or of all if fewer."),
+            Column("best_insurer", "varchar", "Who pays most; of equals, the first by name."),
+        ),
+    ),
+    View(
+        "selection_cost",
+        "a cell on one discount and tax basis, valued on population and annuitant mortality.",
+        ("cell_id", "discount_basis", "tax_basis"),
+        (
+            *quote.CELL_COLUMNS,
+            basis.DISCOUNT_BASIS,
+            basis.TAX_BASIS,
+            INSURERS,
+            _figure("population_moneys_worth", "Mean money's worth to an average person."),
+            _figure("annuitant_moneys_worth", "Mean money's worth to a typical buyer."),
+            _figure("selection_cost", "Annuitant less population money's worth."),
+            _figure("insurer_load", "1 less annuitant money's worth: costs and profit."),
+            _figure(
+                "selection_share",
+                "Selection cost over 1 less population money's worth; null unless that is above 0.",
+                True,
+            ),
+        ),
+    ),
+)
