@@ -1,0 +1,82 @@
+"""A sheet of cells, whatever format it came from."""
+
+import datetime
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+Cell = str | float | datetime.date | None
+
+# Stands in for a formula that was saved without its result, so that it is never taken for a blank.
+UNCALCULATED = "#UNCALCULATED"
+
+
+class Percent(float):
+    """A number that a spreadsheet shows with a % sign. It is already a fraction: 4.5% is 0.045."""
+
+
+class Merged(NamedTuple):
+    """A merged range, as inclusive indexes into `Grid.rows`. Its value is in the top left cell."""
+
+    top: int
+    left: int
+    bottom: int
+    right: int
+
+
+def cell_text(cell: Cell) -> str:
+    """A cell as its user would type it."""
+    if cell is None:
+        return ""
+    if isinstance(cell, Percent):
+        return f"{cell * 100:.12g}%"
+    return f"{cell:.15g}" if isinstance(cell, float) else str(cell)
+
+
+def to_cell(value: object) -> Cell:
+    """Any library's value as a cell."""
+    if isinstance(value, str):
+        return value.strip().strip("\ufeff\u200b") or None
+    if value is None:
+        return None
+    if isinstance(value, float):
+        return value if value == value else None
+    if isinstance(value, bool):
+        return str(value).upper()
+    if isinstance(value, int):
+        return float(value)
+    if isinstance(value, datetime.datetime):
+        return value.date()
+    return value if isinstance(value, datetime.date) else str(value)
+
+
+@dataclass
+class Grid:
+    """Rectangular rows, empty ones included. `rows[index][0]` is in the editor's column A."""
+
+    sheet: str | None
+    rows: list[list[Cell]]
+    # The line or row that the user's editor shows for each of `rows`.
+    row_numbers: list[int] = field(default_factory=list)
+    merged: list[Merged] = field(default_factory=list)
+    # Each row as it was typed, where the file is text.
+    lines: Sequence[str] = ()
+    is_hidden: bool = False
+    # What had to be assumed to read the file, such as its code page.
+    notes: list[str] = field(default_factory=list)
+
+    def __post_init__(self) -> None:
+        width = max(map(len, self.rows), default=0)
+        for row in self.rows:
+            if len(row) < width:
+                row.extend([None] * (width - len(row)))
+        self.row_numbers = self.row_numbers or list(range(1, len(self.rows) + 1))
+
+    @property
+    def width(self) -> int:
+        return len(self.rows[0]) if self.rows else 0
+
+    def row_text(self, index: int) -> str:
+        if self.lines:
+            return self.lines[index]
+        return ", ".join(map(cell_text, self.rows[index])).rstrip(", ")

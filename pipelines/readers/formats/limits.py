@@ -1,0 +1,47 @@
+"""How large a file may be. Each limit is far above real files and is checked before the work."""
+
+import zipfile
+
+from pipelines.readers.reading import Source
+from schemas.errors import FileRefused
+
+MEGABYTE = 1_000_000
+MAX_FILE_BYTES = 8_000 * MEGABYTE
+# A tidy quote file is streamed. Anything else is held in memory, so its limits are lower.
+MAX_UNPACKED_BYTES = 500 * MEGABYTE
+MAX_MEMBERS = 2_000
+MAX_ROWS = 2_000_000
+MAX_COLUMNS = 16_384
+MAX_CELLS = 25_000_000
+
+
+def check_bytes(source: Source, size: int, limit: int, what: str = "the file is") -> None:
+    if size > limit:
+        raise FileRefused(
+            f"{source.name}: {what} {size / MEGABYTE:,.0f} MB, over the limit of "
+            f"{limit // MEGABYTE:,} MB. Split it into smaller files."
+        )
+
+
+def check_dimensions(source: Source, sheet: str | None, rows: int, columns: int) -> None:
+    if rows > MAX_ROWS or columns > MAX_COLUMNS or rows * columns > MAX_CELLS:
+        what = f'sheet "{sheet}"' if sheet else "the table"
+        raise FileRefused(
+            f"{source.name}: {what} spans at least {rows:,} rows by {columns:,} columns. The "
+            f"limits are {MAX_ROWS:,} rows, {MAX_COLUMNS:,} columns and {MAX_CELLS:,} cells. "
+            "Delete stray cells far from the table, or split it."
+        )
+
+
+def check_archive(source: Source, archive: zipfile.ZipFile) -> None:
+    """Declared sizes can be trusted, because zipfile never unpacks a member past its own."""
+    members = archive.infolist()
+    if len(members) > MAX_MEMBERS:
+        raise FileRefused(
+            f"{source.name}: holds {len(members):,} files, over the limit of {MAX_MEMBERS:,}. "
+            "Split it into smaller files."
+        )
+    if any(member.flag_bits & 1 for member in members):
+        raise FileRefused(f"{source.name}: is protected by a password. Save it without one.")
+    unpacked = sum(member.file_size for member in members)
+    check_bytes(source, unpacked, MAX_UNPACKED_BYTES, "unpacked, the file is")

@@ -1,0 +1,75 @@
+"""OpenDocument spreadsheets, read directly: calamine drops their merges, errors and percents."""
+
+import datetime
+import zipfile
+from xml.etree.ElementTree import Element
+
+from pipelines.readers.formats import limits
+from pipelines.readers.formats.grid import UNCALCULATED, Cell, Grid, Merged, Percent, to_cell
+from pipelines.readers.formats.xml import parse_xml
+from pipelines.readers.reading import Source
+from schemas.errors import FileRefused
+
+_OFFICE = "{urn:oasis:names:tc:opendocument:xmlns:office:1.0}"
+_TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
+
+
+def read_ods(source: Source) -> list[Grid]:
+    with zipfile.ZipFile(source.path) as archive:
+        limits.check_archive(source, archive)
+        manifest = "META-INF/manifest.xml"
+        if manifest in archive.namelist() and b"encryption-data" in archive.read(manifest):
+            raise FileRefused(f"{source.name}: is protected by a password. Save it without one.")
+        root = parse_xml(source.name, archive.read("content.xml"))
+    return [_read_sheet(source, table) for table in root.iterfind("body/spreadsheet/table")]
+
+
+def _count(element: Element, name: str) -> int:
+    return int(element.get(f"{_TABLE}number-{name}", 1))
+
+
+def _read_sheet(source: Source, table: Element) -> Grid:
+    name = table.get(f"{_TABLE}name")
+    rows: list[list[Cell]] = []
+    merged = []
+    top = width = 0
+    for row in table.iter("table-row"):
+        cells: list[Cell] = []
+        left = 0
+        for element in row:
+            repeats = _count(element, "columns-repeated")
+            # Empty cells repeat to the edge of the sheet, so only those before a value are made.
+            if (value := _value(element)) is not None:
+                width = max(width, left + repeats)
+                limits.check_dimensions(source, name, top + _count(row, "rows-repeated"), width)
+                cells += [None] * (left - len(cells)) + [value] * repeats
+                down, across = _count(element, "rows-spanned"), _count(element, "columns-spanned")
+                if down * across > 1:
+                    merged.append(Merged(top, left, top + down - 1, left + across - 1))
+            left += repeats
+        if cells:
+            rows.extend([] for _ in range(top - len(rows)))
+            rows.extend(list(cells) for _ in range(_count(row, "rows-repeated")))
+        top += _count(row, "rows-repeated")
+    inside = [
+        span._replace(bottom=min(span.bottom, len(rows) - 1), right=min(span.right, width - 1))
+        for span in merged
+    ]
+    return Grid(name, rows, merged=inside)
+
+
+def _value(element: Element) -> Cell:
+    kind = element.get(f"{_OFFICE}value-type")
+    for space in element.iter("s"):
+        space.text = " "
+    text = to_cell("\n".join("".join(line.itertext()) for line in element.iterfind("p")))
+    if isinstance(text, str) and text.startswith(("#", "Err:")) and text.strip("#"):
+        return text
+    if kind in ("float", "currency", "percentage"):
+        number = float(element.attrib[f"{_OFFICE}value"])
+        return Percent(number) if kind == "percentage" else number
+    if kind == "date":
+        return datetime.date.fromisoformat(element.attrib[f"{_OFFICE}date-value"][:10])
+    if kind is None and element.get(f"{_TABLE}formula") and element.find("p") is None:
+        return UNCALCULATED
+    return text or to_cell(element.get(f"{_OFFICE}string-value"))

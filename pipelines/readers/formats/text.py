@@ -1,0 +1,131 @@
+"""Delimited text: CSV, TSV and columns lined up with spaces."""
+
+import csv
+import io
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from pipelines.readers.formats import limits
+from pipelines.readers.formats.encoding import find_encoding
+from pipelines.readers.formats.grid import Cell, Grid
+from pipelines.readers.mending import add_setting
+from pipelines.readers.reading import Source
+from schemas.errors import FileRefused
+
+SPACES = " "
+_HEAD_BYTES = 32_768
+_SAMPLE_LINES = 40
+_SEPARATORS = (",", "\t", ";", "|")
+_SEPARATOR_LINE = re.compile(r'"?sep=(.)"?[,;\t]*(?:\r|\n|$)', re.IGNORECASE)
+_QUOTED = re.compile(r'"[^"]*"')
+_HAS_SEPARATOR = re.compile(r"[,\t;|]").search
+_IS_FIGURE = re.compile(r"[^\w,;|\t]*\d+(?:[,.]\d+)*[^\w,;|\t]*").fullmatch
+_PADDING = " \t\r\n\xa0\u2007\u2009\u202f\u3000\ufeff\u200b\x1a"
+_END = "\0end"
+
+
+@dataclass(frozen=True)
+class TextDialect:
+    """`encoding` is a Python codec that drops any byte-order mark. `SPACES` means runs of them."""
+
+    encoding: str
+    separator: str
+    has_separator_line: bool = False
+    is_encoding_guessed: bool = False
+
+    @property
+    def notes(self) -> list[str]:
+        if not self.is_encoding_guessed:
+            return []
+        return [
+            f"The file is not UTF-8 and was read as {self.encoding}. If names look wrong, "
+            "set encoding in [[files]]."
+        ]
+
+
+def sniff_text(source: Source) -> TextDialect:
+    with source.path.open("rb") as file:
+        head = file.read(_HEAD_BYTES)
+    encoding, is_guessed = find_encoding(source, head)
+    text = head.decode(encoding, errors="ignore").lstrip("\ufeff")
+    declared = _SEPARATOR_LINE.match(text)
+    separator = source.options.separator or (declared[1] if declared else _find_separator(text))
+    return TextDialect(encoding, separator, declared is not None, is_guessed)
+
+
+def _find_separator(text: str) -> str:
+    """The separator that leaves most fields whole, so decimal commas and titles do not mislead."""
+    lines = [line for line in _QUOTED.sub("q", text).splitlines() if line.strip()][:_SAMPLE_LINES]
+    scores = dict.fromkeys((*_SEPARATORS, SPACES), 0)
+    for line in lines:
+        found = [separator for separator in _SEPARATORS if separator in line]
+        if len(found) == 1:
+            scores[found[0]] += line.count(found[0]) + 1
+        elif not found and len(words := line.split()) > 1:
+            figures = sum(1 for word in words if _IS_FIGURE(word))
+            scores[SPACES] += figures if 2 * figures >= len(words) else 0
+        else:
+            for separator in found:
+                fields = line.split(separator)
+                scores[separator] += sum(
+                    1 for field in fields if not _HAS_SEPARATOR(field) or _IS_FIGURE(field)
+                )
+    return max(scores, key=scores.__getitem__)
+
+
+def read_text(source: Source, encoding: str) -> str:
+    limits.check_bytes(source, source.path.stat().st_size, limits.MAX_UNPACKED_BYTES)
+    content = source.path.read_bytes()
+    try:
+        return content.decode(encoding).lstrip("\ufeff")
+    except UnicodeDecodeError as error:
+        line = content[: error.start].decode(encoding, errors="ignore").count("\n") + 1
+        raise FileRefused(
+            f"{source.name}, row {line}: the text is not valid {encoding}. Save the file as "
+            f"UTF-8, or {add_setting(source.name, encoding='cp1252')}"
+        ) from None
+
+
+def read_delimited(source: Source) -> list[Grid]:
+    dialect = sniff_text(source)
+    lines = io.StringIO(read_text(source, dialect.encoding), newline="").readlines()
+    limits.check_dimensions(source, None, len(lines), 1)
+    if dialect.has_separator_line:
+        lines[0] = "\n"
+    rows: list[list[Cell]] = []
+    numbers, typed, width = [], [], 0
+    for start, stop, fields in _records(source, lines, dialect.separator):
+        if len(fields) > width:
+            width = len(fields)
+            limits.check_dimensions(source, None, len(lines), width)
+        rows.append([field.strip(_PADDING) or None for field in fields])
+        numbers.append(start + 1)
+        typed.append("".join(lines[start:stop]).rstrip("\r\n"))
+    return [Grid(None, rows, numbers, lines=typed, notes=dialect.notes)]
+
+
+def _records(
+    source: Source, lines: list[str], separator: str
+) -> Iterator[tuple[int, int, list[str]]]:
+    """Each record's fields, with the range of lines that it takes up."""
+    if separator == SPACES:
+        yield from ((index, index + 1, line.split()) for index, line in enumerate(lines))
+        return
+    # An unclosed quotation mark would swallow the rest of the file in silence; here it eats _END.
+    reader = csv.reader([*lines, _END], delimiter=separator, skipinitialspace=True)
+    start = 0
+    try:
+        for fields in reader:
+            if fields == [_END]:
+                return
+            if reader.line_num > len(lines):
+                break
+            yield start, reader.line_num, fields
+            start = reader.line_num
+    except csv.Error:
+        pass
+    raise FileRefused(
+        f"{source.name}, row {start + 1}: a quotation mark is never closed, or a value is over "
+        f"{csv.field_size_limit():,} characters long. Close or remove the mark."
+    )

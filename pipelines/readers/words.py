@@ -1,0 +1,26 @@
+"""Headers and words as people type them."""
+
+import re
+import unicodedata
+
+from pipelines.readers.formats.grid import Cell, cell_text
+from schemas.vocabulary import Sex
+
+_SPELLINGS: dict[Sex, str] = {
+    "male": "male males m man men mens gentleman homme hommes",
+    "female": "female females f w woman women womens lady femme femmes",
+    "unisex": "unisex u both both_sexes persons total gender_neutral",
+}
+_SEXES = {word: sex for sex, words in _SPELLINGS.items() for word in words.split()}
+
+
+def header_key(text: Cell) -> str:
+    """Lower-case words joined by underscores: "Quote Date" and "quoteDate" give quote_date."""
+    plain = unicodedata.normalize("NFKC", cell_text(text))
+    spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", re.sub("['’]", "", plain))
+    return "_".join(re.findall(r"[^\W_]+", spaced.casefold()))
+
+
+def parse_sex(text: Cell) -> Sex | None:
+    """The sex that the whole text names, or None."""
+    return _SEXES.get(header_key(text))
