@@ -1,0 +1,149 @@
+"""Expected cash flows of a block of contracts, per unit of the first payment.
+
+All that a quote adds to its shape is its `price`: the premium over the first payment.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from valuation import refunds
+from valuation.lives import Lives
+from valuation.shapes import CASH, INSTALLMENT, NO_REFUND, Shapes
+
+
+class Leg(NamedTuple):
+    """Amounts at regular dates, for whole years. A row is a quote, or a price."""
+
+    amounts: np.ndarray
+    first_month: np.ndarray
+    per_year: int
+    # When a yearly-indexed payment is first set; None for a lump sum, which is indexed to the day.
+    indexed_from_month: np.ndarray | None
+
+    @property
+    def years_after_first(self) -> np.ndarray:
+        return np.arange(self.amounts.shape[1]) / self.per_year
+
+
+@dataclass(frozen=True)
+class Streams:
+    """Shapes of one frequency and kind of refund, over `years` of payments.
+
+    Methods take a column of prices: one for each shape, or any number for a single shape.
+    """
+
+    shapes: Shapes
+    first: Lives
+    second: Lives
+    years: int
+    tax_rate: float
+    recovery_payments: np.ndarray
+
+    @cached_property
+    def per_year(self) -> int:
+        return int(self.shapes.per_year[0])
+
+    @cached_property
+    def numbers(self) -> np.ndarray:
+        return np.arange(self.years * self.per_year)
+
+    @cached_property
+    def times(self) -> np.ndarray:
+        return self.shapes.first_payment_month[:, None] / 12 + self.numbers / self.per_year
+
+    @cached_property
+    def scheduled(self) -> np.ndarray:
+        """Each payment in full; 0 after the term."""
+        growth = (1 + self.shapes.escalation_rate[:, None]) ** np.arange(self.years)
+        payments = np.repeat(growth, self.per_year, axis=1)
+        if np.isfinite(self.shapes.term_payments).any():
+            payments *= self.numbers < self.shapes.term_payments[:, None]
+        return payments
+
+    @cached_property
+    def paid_before(self) -> np.ndarray:
+        """Column n is the sum of the first n payments in full."""
+        totals = np.zeros((len(self.shapes), len(self.numbers) + 1))
+        np.cumsum(self.scheduled, axis=1, out=totals[:, 1:])
+        return totals
+
+    def survival(self, times: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Of each life. A second life that does not exist is never alive."""
+        first = self.first.survival(times)
+        if not self.shapes.has_second_life.any():
+            return first, np.zeros((len(first), 1))
+        return first, self.second.survival(times)
+
+    @cached_property
+    def alive(self) -> tuple[np.ndarray, np.ndarray]:
+        return self.survival(self.times)
+
+    @cached_property
+    def is_guaranteed(self) -> np.ndarray:
+        return self.numbers < self.shapes.guaranteed_payments[:, None]
+
+    @cached_property
+    def outlives_deferral(self) -> np.ndarray:
+        if not self.shapes.deferral_months.any():
+            return np.ones((len(self.shapes), 1))
+        return refunds.anyone_alive(*self.survival(self.shapes.deferral_years[:, None]))
+
+    @cached_property
+    def weights(self) -> np.ndarray:
+        """The expected share of each payment that is made, refunds apart."""
+        first, second = self.alive
+        weights = first
+        if self.shapes.has_second_life.any():
+            share = self.shapes.survivor_share[:, None]
+            in_full = np.where(self.shapes.reduces_on_either[:, None], first * second, first)
+            weights = in_full + share * (refunds.anyone_alive(first, second) - in_full)
+        if self.shapes.guaranteed_payments.any():
+            weights = np.where(self.is_guaranteed, self.outlives_deferral, weights)
+        return weights
+
+    @cached_property
+    def has_lapsed(self) -> np.ndarray:
+        """The chance that neither a life nor the guarantee keeps each payment going."""
+        anyone = refunds.anyone_alive(*self.alive)
+        return 1 - np.where(self.is_guaranteed, self.outlives_deferral, anyone)
+
+    @property
+    def is_independent_of_price(self) -> bool:
+        return self.tax_rate == 0 and self.shapes.refund[0] == NO_REFUND
+
+    @cached_property
+    def untaxed_share_of_premium(self) -> np.ndarray:
+        recovery = self.recovery_payments[:, None]
+        return np.clip(recovery - self.numbers, 0, 1) / recovery
+
+    def untaxed(self, price: np.ndarray) -> np.ndarray:
+        return np.minimum(price * self.untaxed_share_of_premium, self.scheduled)
+
+    def income(self, price: np.ndarray) -> np.ndarray:
+        """Expected payments after tax, refunds apart."""
+        if self.tax_rate == 0:
+            return self.scheduled * self.weights
+        kept = (1 - self.tax_rate) * self.scheduled + self.tax_rate * self.untaxed(price)
+        return kept * self.weights
+
+    def legs(self, price: np.ndarray) -> list[Leg]:
+        """Everything the buyer and heirs expect to receive."""
+        shapes, amounts = self.shapes, self.income(price)
+        if shapes.refund[0] == INSTALLMENT:
+            amounts = amounts + refunds.installments(self, price)
+        amounts = np.broadcast_to(amounts, (len(price), amounts.shape[1]))
+        legs = [Leg(amounts, shapes.first_payment_month, self.per_year, shapes.deferral_months)]
+        if shapes.refund[0] == CASH:
+            legs.append(Leg(refunds.lump_sums(self, price), np.ones(len(shapes)), 12, None))
+        return legs
+
+    def kinks(self, lowest: float, highest: float) -> np.ndarray:
+        """For a single shape: the prices in a range between which its flows are linear in price."""
+        kinks = refunds.kinks(self, lowest, highest)
+        if self.tax_rate:
+            share = self.untaxed_share_of_premium[0]
+            kinks = np.append(kinks, self.scheduled[0, share > 0] / share[share > 0])
+        return np.unique(kinks[(kinks > lowest) & (kinks < highest)])
