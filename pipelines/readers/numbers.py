@@ -21,7 +21,7 @@ _NUMBER = re.compile(
 )
 _DIGITS = {
     mark: re.compile(
-        rf"(?:\d*|[1-9]\d{{0,2}}([{group}' ])(?:\d{{3}}\1|\d{{2}}\1(?=\d{{2,3}}\1|\d{{3}}))*\d{{3}})"
+        rf"(?:\d*|[1-9]\d{{0,2}}([{group}' ])(?:\d{{2,3}}\1)*\d{{3}})"
         rf"(?:[{mark}]\d*)?"
     )
     for mark, group in ((".", ","), (",", "."))
@@ -106,7 +106,7 @@ def parse_number(cell: Cell, decimal: str = ".") -> float:
 
 
 def _parse_text(text: str, decimal: str) -> float:
-    if decimal == "." and text.isascii() and text.replace(".", "", 1).isdigit():
+    if decimal == "." and text.isascii() and text.removeprefix("-").replace(".", "", 1).isdigit():
         return float(text)
     if text == UNCALCULATED:
         raise ValueError("is a formula with no saved result (open the workbook and save it again)")

@@ -2,11 +2,10 @@
 
 import datetime
 import zipfile
-from xml.etree.ElementTree import Element
 
 from pipelines.readers.formats import limits
 from pipelines.readers.formats.grid import UNCALCULATED, Cell, Grid, Merged, Percent, to_cell
-from pipelines.readers.formats.xml import parse_xml
+from pipelines.readers.formats.xml import Element, parse_xml
 from pipelines.readers.reading import Source
 from schemas.errors import FileRefused
 

@@ -1,37 +1,43 @@
 """XML, with entities never expanded."""
 
-from xml.etree.ElementTree import Element, ParseError
+import io
+from xml.etree.ElementTree import ParseError
 
 from defusedxml import DefusedXmlException, ElementTree
+from lxml import etree
 
 from pipelines.readers.formats import limits
 from pipelines.readers.reading import Source
 from schemas.errors import FileRefused
 
-
-def _entities_refused(name: str) -> FileRefused:
-    return FileRefused(
-        f"{name}: declares XML entities, which are never expanded. Save it again from a "
-        "spreadsheet program, or download it again."
-    )
+Element = etree._Element
 
 
 def refuse_entities(name: str, content: bytes) -> None:
-    """For XML that another library will parse."""
-    if any("<!ENTITY".encode(codec) in content for codec in ("utf-8", "utf-16-le", "utf-16-be")):
-        raise _entities_refused(name)
+    """Entities are declared before the root element, so parsing stops there."""
+    if b"<!DOCTYPE" not in content and b"\0" not in content[:8]:
+        return
+    try:
+        next(ElementTree.iterparse(io.BytesIO(content), events=("start",)))
+    except DefusedXmlException:
+        raise FileRefused(
+            f"{name}: declares XML entities, which are never expanded. Save it again from a "
+            "spreadsheet program, or download it again."
+        ) from None
 
 
 def parse_xml(name: str, content: bytes) -> Element:
     """The root element, with namespaces dropped from every tag."""
+    content = content.lstrip(b" \t\r\n")
+    parser = etree.XMLParser(resolve_entities=False, remove_comments=True, remove_pis=True)
     try:
-        root = ElementTree.fromstring(content.lstrip(b" \t\r\n"))
-    except DefusedXmlException:
-        raise _entities_refused(name) from None
-    except (ParseError, ValueError, LookupError) as error:
+        refuse_entities(name, content)
+        root = etree.fromstring(content, parser)
+    except (ParseError, etree.XMLSyntaxError, ValueError, LookupError) as error:
         raise FileRefused(f"{name}: the XML is damaged ({error}). Get a new copy.") from None
-    for element in root.iter():
-        element.tag = element.tag.rpartition("}")[2]
+    if root.nsmap:
+        for element in root.iter(etree.Element):
+            element.tag = element.tag.rpartition("}")[2]
     return root
 
 

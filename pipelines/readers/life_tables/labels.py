@@ -1,0 +1,124 @@
+"""What the headers, titles and cells of a life table mean."""
+
+import re
+
+from pipelines.readers.context import Facts, split_scale
+from pipelines.readers.formats import Cell, cell_text
+from pipelines.readers.rates import whole_number
+from pipelines.readers.words import header_key, parse_sex
+
+KEY_HEADERS = {
+    "table": "table_name life_table mortality_table name",
+    "sex": "gender",
+    "age": "x ages age_x age_years exact_age exact_age_x exact_age_years attained_age age_group "
+    "age_last_birthday age_nearest_birthday age_in_years age_interval",
+    "year": "calendar_year period",
+    "birth_year": "birthyear year_of_birth cohort birth_cohort yob born",
+    "select_age": "issue_age age_at_selection entry_age",
+}
+# In order of preference, where a table gives several. Survivors are rounded, so they come last.
+MEASURES = {
+    "improvement": r"(?:mortality_)?improvements?",
+    "qx": r"n?q_?x|q|(?:death|mortality)_(?:prob|probability|probabilities)"
+    r"|probability_of_(?:death|dying)",
+    "mx": r"n?m_?x|central_(?:death_|mortality_)?rates?",
+    "lx": r"l_?x|survivors|number_(?:of_lives|surviving|alive)",
+}
+_FILLER = re.compile(r"rates?|mortality|values?|in|of|year|decimal|period")
+_YEAR = r"(?:1[6-9]|2[0-2])\d\d"
+_YEARS = re.compile(rf"({_YEAR})(?:[.,]0+|\+| ?[-–/] ?({_YEAR}|\d\d))?")
+_COHORT = re.compile(r"(?<![a-z])(?:cohorts?|born|year.of.birth|birth.year)(?![a-z])")
+_AGE = re.compile(
+    r"(?:ages? ?|≤ ?|<= ?|')?(\d{1,3})(?:[.,]0+)?"
+    r"(?: ?(?:[-–]|to) ?(\d{1,3})|( ?\+| (?:and|or|&) (?:over|older|above)))?(?: ?years?)?",
+    re.IGNORECASE,
+)
+OPEN_ENDED = 0
+
+
+def parse_year(cell: Cell) -> int:
+    """A year, or the middle one of a period such as 1980-1982."""
+    found = _YEARS.fullmatch(cell_text(cell))
+    if not found:
+        return whole_number(cell)
+    first, last = found[1], found[2] or found[1]
+    return (int(first) + int(first[: 4 - len(last)] + last)) // 2
+
+
+def is_year(cell: Cell) -> bool:
+    return _YEARS.fullmatch(cell_text(cell)) is not None
+
+
+def is_age(cell: Cell) -> bool:
+    return _AGE.fullmatch(cell_text(cell)) is not None
+
+
+def parse_age(cell: Cell) -> tuple[int, int]:
+    """The first age of a row and how many years it spans: 5 for 65-69, `OPEN_ENDED` for 110+."""
+    found = _AGE.fullmatch(cell_text(cell))
+    if not found or int(found[2] or found[1]) < int(found[1]):
+        raise ValueError(f'"{cell_text(cell)}" is not an age in whole years')
+    first = int(found[1])
+    return first, OPEN_ENDED if found[3] else int(found[2] or first) - first + 1
+
+
+def require_sex(cell: Cell) -> str:
+    if sex := parse_sex(cell):
+        return sex
+    raise ValueError(f'"{cell_text(cell)}" is not male, female or unisex')
+
+
+def _split_measure(key: str) -> tuple[Facts, str]:
+    for measure, pattern in MEASURES.items():
+        rest, count = re.subn(rf"(?<![a-z0-9])(?:{pattern})(?![a-z0-9])", "", key)
+        if count:
+            return {"measure": measure}, rest
+    return {}, key
+
+
+def header_facts(text: str) -> Facts | None:
+    """What a header says of the rates under it. None unless every word is understood."""
+    facts, rest = split_scale(text)
+    rest, is_cohort = _COHORT.subn(" ", rest.casefold())
+    if is_cohort:
+        facts["is_cohort"] = True
+    if years := _YEARS.search(rest):
+        facts["year"], rest = parse_year(years[0]), rest.replace(years[0], " ")
+    measure, rest = _split_measure(header_key(rest))
+    for word in filter(None, rest.replace("both_sexes", "both").split("_")):
+        if (sex := parse_sex(word)) and "sex" not in facts:
+            facts["sex"] = sex
+        elif not _FILLER.fullmatch(word):
+            return None
+    return facts | measure
+
+
+def sex_in(text: str) -> Facts:
+    """The sex that a title names, if it names just one. A lone M or F counts only in a name."""
+    words = header_key(text).split("_")
+    shortest = 1 if "_" in text or len(words) == 1 else 3
+    named = {parse_sex(word) for word in words if len(word) >= shortest}
+    sexes = named & {"male", "female"} | {"unisex"} & set(words)
+    return {"sex": sexes.pop()} if len(sexes) == 1 else {}
+
+
+def title_facts(text: str) -> Facts:
+    """What a title, a sheet's name or a file's name says. Other words are passed over."""
+    facts = split_scale(text)[0] | sex_in(text)
+    key = header_key(text)
+    measures = [name for name, form in MEASURES.items() if re.search(f"_(?:{form})_", f"_{key}_")]
+    if len(measures) == 1:
+        facts["measure"] = measures[0]
+    cohort = re.search(rf"(?:cohort|born|birth|birth_year)_(?:in_|of_)?({_YEAR})(?!_?\d)", key)
+    if cohort := cohort or re.search(
+        rf"(?<!\d_)({_YEAR})_(?:birth_)?cohort(?!_(?:life_)?tab)", key
+    ):
+        facts["birth_year"] = int(cohort[1])
+    elif _COHORT.search(key):
+        facts["is_cohort"] = "period" not in key
+    # Elsewhere in a title, a year is as likely to be that of publication.
+    elif period := re.search(rf"\b(?:years?|period|life table),? ({_YEARS.pattern})\b", text, re.I):
+        facts["year"] = parse_year(period[1])
+    elif "year" in (whole := header_facts(text) or {}):
+        facts["year"] = whole["year"]
+    return facts

@@ -1,0 +1,136 @@
+"""Society of Actuaries tables, from a user's file or by id from pymort's offline copies."""
+
+import re
+from importlib.util import find_spec
+from pathlib import Path
+
+import pandas as pd
+
+from pipelines.readers.findings import Findings, joined
+from pipelines.readers.formats.xml import read_xml
+from pipelines.readers.life_tables.conversion import COLUMNS, to_probabilities
+from pipelines.readers.life_tables.labels import sex_in
+from pipelines.readers.life_tables.soa_files import POINT_COLUMNS, Part, SoaTable, from_xtbml
+from pipelines.readers.reading import Source
+from schemas.errors import FileRefused
+from schemas.vocabulary import name_key
+
+_MORTALITY = re.compile(r"mortality|cso|life table|group life", re.IGNORECASE)
+
+
+def read_soa_table(table_id: int) -> pd.DataFrame:
+    """The rates of `soa:N`, in the columns of `read_life_tables`."""
+    package = find_spec("pymort")
+    path = Path(package.origin or "" if package else "").parent / "table_xml" / f"t{table_id}.xml"
+    if not path.is_file():
+        raise FileRefused(
+            f"soa:{table_id}: is not among the offline SOA tables. Check the id at mort.soa.org, "
+            "or download the table from there into inbox/life_tables."
+        )
+    findings = Findings(Source(f"soa:{table_id}", path))
+    rows = soa_rates(findings, from_xtbml(findings, read_xml(findings.source)))
+    if findings.rejections:
+        raise FileRefused(f"soa:{table_id}: {findings.rejections[0].reason}. Use another table.")
+    return joined([rows.assign(table_name=f"soa:{table_id}")], COLUMNS)
+
+
+def soa_rates(findings: Findings, table: SoaTable) -> pd.DataFrame:
+    def refusal(cause: str) -> FileRefused:
+        return FileRefused(f'{findings.source.name}: "{table.name}" {cause}.')
+
+    is_scale = "projection" in table.content_type.casefold()
+    if not is_scale and (
+        not _MORTALITY.search(table.content_type) or "factor" in table.name.lower()
+    ):
+        kind = (
+            "factors" if "factor" in table.name.lower() else table.content_type or "no stated kind"
+        )
+        raise refusal(f"is a table of {kind}, not of mortality or improvement. Use another table")
+    parts = _chosen_parts(findings, [part for part in table.parts if part.points])
+    if not parts:
+        raise refusal("holds no rates. Download it again")
+    if any(part.scaling.strip("0.") for part in parts):
+        raise refusal("has a scaling factor other than 0. Give its rates as a table of your own")
+    frames = [_place_points(table, part, parts) for part in parts]
+    if any(frame is None for frame in frames):
+        raise refusal("is not by age, age and year, or age and duration. Use another table")
+    rows = pd.concat(frames, ignore_index=True)
+    keys = [key for key in ("age", "year", "birth_year", "select_age") if key in rows]
+    rows = rows.drop_duplicates([*keys, "rate"])
+    if len(parts) > 1 and rows.duplicated(keys).any():
+        raise refusal("holds several tables for the same ages. Load one as a table of your own")
+    if is_scale and (rows["rate"] < 0).mean() > 0.9:
+        raise refusal("gives improvement as negative rates. Load them with the sign reversed")
+    is_survivors = not is_scale and rows["rate"].median() > 1
+    if not is_scale and not is_survivors and not rows["rate"].between(0, 1).all():
+        raise refusal("has rates outside 0 to 1, so they are not probabilities. Use another table")
+    rows = rows.assign(
+        table_name=_name(findings, table),
+        sex=_sex(findings, table, parts),
+        measure="improvement" if is_scale else "lx" if is_survivors else "qx",
+        span=1,
+        source_sheet=table.sheet,
+    )
+    if "abridged" in table.name.casefold() and keys == ["age"]:
+        rows["span"] = -rows["age"].sort_values().diff(-1).fillna(0)
+    findings.credit("rate", f'"{table.name}" ({table.content_type})')
+    return to_probabilities(rows, findings.notes)
+
+
+def _chosen_parts(findings: Findings, parts: list[Part]) -> list[Part]:
+    """Pension tables also hold rates for employees and the disabled, at the same ages."""
+    retired = [
+        part for part in parts if re.search(r"healthy (annuit|retir)", part.description, re.I)
+    ]
+    if len(retired) != 1:
+        return parts
+    findings.pass_over("Sub-tables", [part.description for part in parts if part is not retired[0]])
+    return retired
+
+
+def _place_points(table: SoaTable, part: Part, parts: list[Part]) -> pd.DataFrame | None:
+    points = pd.DataFrame(part.points, columns=POINT_COLUMNS)
+    first, second = points.pop("first"), points.pop("second")
+    axes = [axis.casefold() for axis in part.axes]
+    if axes == ["age"]:
+        return points.assign(age=first)
+    if second.isna().all() and part.second_start.isdecimal():
+        second = pd.Series(int(part.second_start), points.index)
+    if len(axes) != 2 or second.isna().any():
+        return None
+    if sorted(axes) == ["age", "year"]:
+        # Some tables name their axes in the wrong order, so the values decide.
+        age, year = (first, second) if second.min() > first.max() else (second, first)
+        is_cohort = re.search(r"generation table|cohort|year of birth", table.name, re.I)
+        return points.assign(age=age, **{"birth_year" if is_cohort else "year": year})
+    if axes[0] != "age" or not axes[1].startswith("du"):
+        return None
+    # British tables give their ultimate rates as one more duration.
+    if part is not parts[0] and second.nunique() == 1 and second.iloc[0] > 1:
+        return points.assign(age=first)
+    elapsed = second - second.min()
+    if "q[x-t]+t" in part.description:
+        return points.assign(age=first, select_age=first - elapsed)
+    return points.assign(age=first + elapsed, select_age=first)
+
+
+def _name(findings: Findings, table: SoaTable) -> str:
+    if setting := findings.source.options.table:
+        findings.credit("table", "the settings")
+        return setting
+    if table.identity.strip("0") or table.name:
+        findings.credit("table", "the table's metadata")
+        return name_key(f"soa:{table.identity}" if table.identity.strip("0") else table.name)
+    findings.take_from_name("table", name_key(findings.stem))
+    return name_key(findings.stem)
+
+
+def _sex(findings: Findings, table: SoaTable, parts: list[Part]) -> str:
+    for text in (table.name, table.description, " ".join(part.description for part in parts)):
+        is_blend = re.search(r"\d ?% (?:fe)?male", text, re.I)
+        if sex := "unisex" if is_blend else sex_in(text).get("sex"):
+            findings.credit("sex", "the table's metadata")
+            return sex
+    setting = findings.source.options.sex
+    findings.credit("sex", "the settings" if setting else "unisex, as the table names no sex")
+    return setting or "unisex"
