@@ -1,1 +1,42 @@
-"""The mathematics of annuities."""
+"""The mathematics of annuities, usable on its own in a notebook. See docs/python.md."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from valuation.curves import DiscountCurve
+    from valuation.errors import CannotValue
+    from valuation.improvement import ImprovementScale
+    from valuation.life_table import LifeTable
+    from valuation.mortality import MortalityBasis
+    from valuation.notebook import QuoteValue, explain_quote, value_quote, value_quotes
+    from valuation.tax import IncomeTax
+
+__all__ = [
+    "CannotValue",
+    "DiscountCurve",
+    "ImprovementScale",
+    "IncomeTax",
+    "LifeTable",
+    "MortalityBasis",
+    "QuoteValue",
+    "explain_quote",
+    "value_quote",
+    "value_quotes",
+]
+
+# Cheapest first, and imported on first use, so that one module never costs the others' imports.
+_HOMES = ("errors", "curves", "tax", "life_table", "improvement", "mortality", "notebook")
+
+
+def __getattr__(name: str) -> Any:
+    if name in __all__:
+        for home in _HOMES:
+            module = import_module(f"{__name__}.{home}")
+            if hasattr(module, name):
+                return getattr(module, name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return list(__all__)

@@ -87,9 +87,11 @@ class Streams:
 
     @cached_property
     def outlives_deferral(self) -> np.ndarray:
-        if not self.shapes.deferral_months.any():
-            return np.ones((len(self.shapes), 1))
-        return refunds.anyone_alive(*self.survival(self.shapes.deferral_years[:, None]))
+        deferral = self.shapes.deferral_years[:, None]
+        if not deferral.any():
+            return np.ones_like(deferral)
+        # An immediate term certain has no lives to ask.
+        return np.where(deferral == 0, 1.0, refunds.anyone_alive(*self.survival(deferral)))
 
     @cached_property
     def weights(self) -> np.ndarray:

@@ -56,7 +56,7 @@ def solve_forces(legs: Sequence[Leg], cost: np.ndarray) -> np.ndarray:
                 rows, force, log_cost = rows[moving], force[moving], log_cost[moving]
                 by_year = [amounts[moving] for amounts in by_year]
                 first_times = [times[moving] for times in first_times]
-    return np.where(np.abs(forces) == LARGEST_FORCE, forces * np.inf, forces)
+    return np.where(np.abs(forces) == LARGEST_FORCE, np.copysign(np.inf, forces), forces)
 
 
 def _log_value_and_duration(

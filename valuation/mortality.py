@@ -47,6 +47,13 @@ class MortalityBasis:
     _cohorts: dict[tuple, Cohort] = field(default_factory=dict, init=False, repr=False)
 
     def __post_init__(self) -> None:
+        for tables in (self.tables, self.later_tables or {}):
+            if not isinstance(tables, Mapping) or not all(
+                isinstance(table, LifeTable) for table in tables.values()
+            ):
+                raise self._error('needs its tables by sex, such as {"male": a LifeTable}.')
+        if isinstance(self.improvement, ImprovementScale):
+            raise self._error('needs its improvement scales by sex, such as {"male": a scale}.')
         scales = self.improvement if isinstance(self.improvement, Mapping) else {}
         for keys, column in (
             ([*self.tables, *(self.later_tables or {}), *scales], "sex"),

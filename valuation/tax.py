@@ -14,6 +14,8 @@ MALE_SHARE = 0.3
 LAST_AGE = FIRST_AGE + len(MALE_PER_MILLION) - 1
 # Monthly payments in arrears: on average 11/24 of a year's income is paid in the year of death.
 PAID_IN_FINAL_YEAR = 11 / 24
+# IRS Publication 939, one life for life. At every other age the estimate stands in.
+PUBLISHED_MULTIPLES = {55: 28.6, 65: 20.0, 75: 12.5, 85: 6.9}
 
 
 @dataclass(frozen=True)
@@ -41,10 +43,19 @@ class IncomeTax:
 def expected_return_multiple(
     age: ArrayLike, second_age: ArrayLike = math.nan, term_years: ArrayLike = math.inf
 ) -> np.ndarray:
-    """T′: the years of income expected from ages at the annuity's start, to one decimal.
+    """T′ to one decimal, from ages at the annuity's start. `second_age` is NaN for one life."""
+    multiple = np.maximum(np.round(expected_years_of_income(age, second_age, term_years), 1), 0.1)
+    one_whole_life = np.isnan(second_age) & np.isinf(term_years)
+    for listed_age, published in PUBLISHED_MULTIPLES.items():
+        is_listed = one_whole_life & (_row(np.asarray(age)) == listed_age - FIRST_AGE)
+        multiple = np.where(is_listed, published, multiple)
+    return multiple
 
-    `second_age` is NaN for one life. With two, income lasts until the last death.
-    """
+
+def expected_years_of_income(
+    age: ArrayLike, second_age: ArrayLike = math.nan, term_years: ArrayLike = math.inf
+) -> np.ndarray:
+    """Until the last death or the term's end, on the mortality behind the IRS's tables."""
     first, second, term = np.broadcast_arrays(age, second_age, term_years)
     alive = _survival_by_age()
     nobody = len(alive) - 1
@@ -56,8 +67,7 @@ def expected_return_multiple(
     before = yearly.cumsum(axis=1) - yearly
     term = np.minimum(term, yearly.shape[1] - 1)
     whole = term.astype(int)
-    multiple = before[pair_index, whole] + (term - whole) * yearly[pair_index, whole]
-    return np.maximum(np.round(multiple, 1), 0.1)
+    return before[pair_index, whole] + (term - whole) * yearly[pair_index, whole]
 
 
 def _row(age: np.ndarray) -> np.ndarray:
