@@ -1,0 +1,52 @@
+-- On each basis of its market, a current quote has either one value or one reason.
+with quoted as (
+    select
+        contracts.market,
+        quote_rows.quote_date,
+        count(*) as quotes,
+        sum(quote_rows.row_key) as checksum
+    from store.quote_rows
+    inner join store.contracts on quote_rows.contract_key = contracts.contract_key
+    where quote_rows.is_current
+    group by contracts.market, quote_rows.quote_date
+),
+
+outcomes as (
+    select
+        basis_key,
+        quote_date,
+        row_key
+    from store.valuations
+    union all
+    select
+        basis_key,
+        quote_date,
+        row_key
+    from store.unvalued
+),
+
+both_sides as (
+    select
+        bases.basis_key,
+        quoted.quote_date,
+        quoted.quotes,
+        quoted.checksum
+    from quoted
+    inner join store.bases on quoted.market = bases.market
+    union all
+    select
+        basis_key,
+        quote_date,
+        -count(*) as quotes,
+        -sum(row_key) as checksum
+    from outcomes
+    group by basis_key, quote_date
+)
+
+select
+    basis_key,
+    quote_date,
+    sum(quotes) as quotes_unaccounted_for
+from both_sides
+group by basis_key, quote_date
+having sum(quotes) != 0 or sum(checksum) != 0

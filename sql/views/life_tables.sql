@@ -1,0 +1,5 @@
+select
+    *,
+    rate as qx
+from store.current_rates
+where measure = 'qx'

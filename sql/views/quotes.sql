@@ -1,0 +1,3 @@
+select *
+from store.named_quotes
+where is_current

@@ -1,0 +1,28 @@
+with cells as (
+    select
+        quote_date,
+        contract_key,
+        discount_basis,
+        tax_basis,
+        count(*) filter (where mortality_role = 'population') as insurers,
+        avg(moneys_worth) filter (where mortality_role = 'population') as population_moneys_worth,
+        avg(moneys_worth) filter (where mortality_role = 'annuitant') as annuitant_moneys_worth
+    from store.valued_quotes
+    group by quote_date, contract_key, discount_basis, tax_basis
+)
+
+select
+    cells.* exclude (contract_key),
+    products.*,
+    store.cell_id(cells.quote_date, products.digest) as cell_id,
+    cells.annuitant_moneys_worth - cells.population_moneys_worth as selection_cost,
+    1 - cells.annuitant_moneys_worth as insurer_load,
+    case
+        when cells.population_moneys_worth < 1
+            then
+                (cells.annuitant_moneys_worth - cells.population_moneys_worth)
+                / (1 - cells.population_moneys_worth)
+    end as selection_share
+from cells
+inner join store.products on cells.contract_key = products.contract_key
+where cells.population_moneys_worth is not null and cells.annuitant_moneys_worth is not null

@@ -1,0 +1,66 @@
+"""Where things are in a workspace. Imports no library, so that a refresh can start quickly."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from schemas.errors import UsageError
+
+SETTINGS_FILE = "moneysworth.toml"
+WAREHOUSE_FILE = "warehouse.duckdb"
+
+
+@dataclass(frozen=True)
+class Workspace:
+    root: Path
+
+    @classmethod
+    def at(cls, folder: str | Path) -> "Workspace":
+        """The workspace in this folder, which must exist."""
+        workspace = cls(Path(folder).expanduser().resolve())
+        if not workspace.settings_file.is_file():
+            raise UsageError(
+                f"{workspace.root} has no {SETTINGS_FILE}. Run `moneysworth init` to make a "
+                "workspace there, or name one with --workspace DIR."
+            )
+        return workspace
+
+    @property
+    def settings_file(self) -> Path:
+        return self.root / SETTINGS_FILE
+
+    @property
+    def inbox(self) -> Path:
+        return self.root / "inbox"
+
+    @property
+    def archive(self) -> Path:
+        return self.root / "archive"
+
+    @property
+    def ledger(self) -> Path:
+        return self.archive / "ledger"
+
+    @property
+    def warehouse_file(self) -> Path:
+        return self.root / WAREHOUSE_FILE
+
+    @property
+    def private(self) -> Path:
+        """Locks, caches and work in progress: safe to delete when nothing is running."""
+        return self.root / ".moneysworth"
+
+    @property
+    def scratch(self) -> Path:
+        """Belongs to whoever holds the lock, and is emptied before and after."""
+        return self.private / "scratch"
+
+    def settings_text(self) -> str:
+        raw = self.settings_file.read_bytes()
+        is_utf16 = raw[:2] in (b"\xff\xfe", b"\xfe\xff")
+        try:
+            return raw.decode("utf-16" if is_utf16 else "utf-8-sig").replace("\r\n", "\n")
+        except UnicodeDecodeError as error:
+            line = raw.count(b"\n", 0, error.start) + 1
+            raise UsageError(
+                f"{SETTINGS_FILE}, line {line}: the text is not UTF-8. Save the file as UTF-8."
+            ) from None
