@@ -1,6 +1,7 @@
 """Writes to the terminal so that users' text stays text: no markup, no escape sequences."""
 
 import re
+import shlex
 import sys
 from collections.abc import Iterable, Sequence
 
@@ -14,6 +15,11 @@ _CONTROL = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
 
 def plain(text: object) -> str:
     return _CONTROL.sub(lambda found: ascii(found.group())[1:-1], str(text))
+
+
+def shell_word(text: object) -> str:
+    """For a command that the user is invited to paste."""
+    return shlex.quote(str(text))
 
 
 def _console(stderr: bool = False, width: int | None = None) -> Console:

@@ -18,7 +18,9 @@ def _agrees_with_repeats(keys: list[str], values: list[str]) -> Rule:
 def _alike_within(keys: list[str], trait: Rule) -> Rule:
     def rule(rows: pd.DataFrame) -> pd.Series:
         traits = trait(rows)
-        return traits == traits.groupby([rows[key] for key in keys], dropna=False).transform("first")
+        return traits == traits.groupby([rows[key] for key in keys], dropna=False).transform(
+            "first"
+        )
 
     return rule
 

@@ -42,3 +42,22 @@ def shared(needs):
     folder = Path(__file__).resolve().parents[2] / "shared"
     needs((folder / "publishers").is_dir(), "the publishers' files in ../shared")
     return folder
+
+
+@pytest.fixture(scope="session")
+def demo(tmp_path_factory):
+    """The refreshed demo workspace, shared by all tests: read it, never change it."""
+    from pipelines.demo import make_demo
+    from tests.workspaces import Study
+
+    study = Study(make_demo(tmp_path_factory.mktemp("demo")).root)
+    study.refresh()
+    return study
+
+
+@pytest.fixture
+def study(tmp_path):
+    """A workspace with the synthetic market `test` of tests/workspaces.py, and no quotes yet."""
+    from tests.workspaces import Study
+
+    return Study.simple(tmp_path / "study")

@@ -12,3 +12,10 @@ HERE = Path()
 
 # Published, but a row or file was set aside or a new quote could not be valued.
 EXIT_SET_ASIDE = 3
+
+PrefectOption = Annotated[
+    bool,
+    typer.Option(
+        "--prefect", help="Run under Prefect even with no server, by starting a temporary one."
+    ),
+]

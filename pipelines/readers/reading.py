@@ -37,11 +37,14 @@ class Place:
             letters = chr(ord("A") + digit) + letters
         return f"{letters}{self.row}"
 
+    @property
+    def spot(self) -> str:
+        return f"cell {self.cell}" if self.cell else f"row {self.row}"
+
     def within(self, file_name: str) -> str:
         """Such as `rates.xlsx, sheet "May", cell D14`."""
         sheet = f', sheet "{self.sheet}"' if self.sheet else ""
-        spot = f"cell {self.cell}" if self.cell else f"row {self.row}"
-        return f"{file_name}{sheet}, {spot}"
+        return f"{file_name}{sheet}, {self.spot}"
 
 
 @dataclass(frozen=True)

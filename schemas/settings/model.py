@@ -92,7 +92,9 @@ class Settings(Section):
             while following := self.mortality[chain[-1]].cohortize_with:
                 if following in chain:
                     circle = " -> ".join([*chain, following])
-                    raise ValueError(f"[mortality.{name}] cohortize_with goes in a circle: {circle}")
+                    raise ValueError(
+                        f"[mortality.{name}] cohortize_with goes in a circle: {circle}"
+                    )
                 chain.append(following)
         self.insurer_names()
         return self

@@ -66,7 +66,9 @@ VIEWS = (
             Column("month", "bigint", "Months after purchase, from 1."),
             Column("discount_factor", "double", "Present value of 1 paid at the month's end."),
             Column("forward_rate", "double", "Annual effective rate during the month."),
-            Column("zero_rate", "double", "Annual effective rate from purchase to the month's end."),
+            Column(
+                "zero_rate", "double", "Annual effective rate from purchase to the month's end."
+            ),
         ),
     ),
 )

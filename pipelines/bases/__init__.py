@@ -1,0 +1,1 @@
+"""Turns the settings and the loaded tables and curves into bases to value on."""

@@ -1,0 +1,127 @@
+"""Chooses and builds the curve of a `[discount]` basis for each quote date."""
+
+import datetime
+from collections.abc import Collection
+from dataclasses import dataclass
+
+import numpy as np
+
+from pipelines.bases.yields import YieldHistory, Yields
+from pipelines.version import fingerprint
+from schemas.settings.bases import Discount
+from valuation.curves import DiscountCurve, curves_from_yields
+from valuation.errors import CannotValue
+from warehouse.store import Store
+
+
+@dataclass(frozen=True)
+class DatedCurve:
+    """The curve for a quote date, or else what is lacking. A flat rate has no `curve_date`."""
+
+    curve: DiscountCurve | None
+    curve_date: datetime.date | None
+    lack: str
+    fingerprint: str
+
+
+@dataclass(frozen=True)
+class _Recipe:
+    source: Yields | float
+    spread: float
+    curve_date: datetime.date | None
+
+
+class DiscountBasis:
+    """A basis's nominal and real curves, by quote date."""
+
+    def __init__(
+        self, store: Store, name: str, settings: Discount, dates: Collection[datetime.date]
+    ) -> None:
+        self.name, self.settings = name, settings
+        # A curve, its spread and that spread's benchmark may each be a little older.
+        first = datetime.date.fromordinal(
+            max(1, min(dates).toordinal() - 3 * settings.max_curve_age_days)
+        )
+        self._histories = {
+            curve: YieldHistory(store, curve, first, max(dates))
+            for curve in {settings.curve, settings.real_curve, settings.spread_curve}
+            if curve
+        }
+        self.nominal = self._curves(dates, settings.curve, settings.rate, "")
+        self.real = self._curves(dates, settings.real_curve, settings.real_rate, "real_")
+
+    def _as_of(self, curve: str, date: datetime.date, *, any_tenors: bool = False) -> Yields:
+        allow_sparse = any_tenors or self.settings.allow_sparse_curve
+        return self._histories[curve].as_of(
+            date, self.settings.max_curve_age_days, allow_sparse=allow_sparse
+        )
+
+    def _spread(self, date: datetime.date) -> float:
+        """The fixed spread, plus the spread series less the government yield of its day."""
+        given = self.settings
+        if not (given.spread_curve and given.curve):
+            return given.spread
+        series = self._as_of(given.spread_curve, date, any_tenors=True)
+        try:
+            government = self._as_of(given.curve, series.date)
+        except CannotValue:
+            government = self._as_of(given.curve, date)
+        tenor = given.spread_less_years
+        return given.spread + series.rate_at(tenor) - government.rate_at(tenor)
+
+    def _recipe(
+        self, date: datetime.date, curve: str | None, rate: float | None, prefix: str
+    ) -> _Recipe:
+        if curve:
+            yields = self._as_of(curve, date)
+            return _Recipe(yields, self._spread(yields.date), yields.date)
+        if rate is None:
+            needs = "an inflation-linked annuity" if prefix else "a payment fixed in money"
+            raise CannotValue(f"{needs} needs a {prefix}curve or a {prefix}rate. Set one")
+        if self.settings.spread_curve and self.settings.curve:
+            spread_date = self._as_of(self.settings.curve, date).date
+            return _Recipe(rate, self._spread(spread_date), spread_date)
+        return _Recipe(rate, self.settings.spread, None)
+
+    def _curves(
+        self, dates: Collection[datetime.date], curve: str | None, rate: float | None, prefix: str
+    ) -> dict[datetime.date, DatedCurve]:
+        recipes, found = {}, {}
+        for date in dates:
+            try:
+                recipes[date] = self._recipe(date, curve, rate, prefix)
+            except CannotValue as error:
+                found[date] = self._lacking(str(error))
+        built = _bootstrap({recipe.source for recipe in recipes.values()})
+        dated = {}
+        for recipe in set(recipes.values()):
+            if plain := built[recipe.source]:
+                shifted = plain.with_spread(recipe.spread) if recipe.spread else plain
+                dated[recipe] = DatedCurve(shifted, recipe.curve_date, "", fingerprint(recipe))
+            else:
+                dated[recipe] = self._lacking(
+                    f'no discount factors reprice curve "{curve}" of {recipe.curve_date}. '
+                    "Look for a wrong rate on that day in yield_curves"
+                )
+        return found | {date: dated[recipe] for date, recipe in recipes.items()}
+
+    def _lacking(self, cause: str) -> DatedCurve:
+        lack = f"[discount.{self.name}]: {cause}"
+        return DatedCurve(None, None, lack, fingerprint(lack))
+
+
+def _bootstrap(sources: set[Yields | float]) -> dict[Yields | float, DiscountCurve | None]:
+    """Builds together the days that share their tenors."""
+    built: dict[Yields | float, DiscountCurve | None] = {}
+    alike: dict[tuple[tuple[float, ...], str, str], list[Yields]] = {}
+    for source in sources:
+        if isinstance(source, Yields):
+            alike.setdefault((source.years, source.kind, source.compounding), []).append(source)
+        else:
+            built[source] = DiscountCurve.flat(source)
+    for (years, kind, compounding), days in alike.items():
+        rates = np.array([day.rates for day in days])
+        built.update(
+            zip(days, curves_from_yields(np.array(years), rates, kind, compounding), strict=True)
+        )
+    return built

@@ -1,0 +1,159 @@
+"""Builds each `[mortality]` basis from loaded tables and SOA tables."""
+
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+
+from pipelines.loading.frames import rate_faults
+from pipelines.readers.life_tables.soa import read_soa_table
+from pipelines.version import fingerprint
+from schemas.errors import FileRefused
+from schemas.settings.model import Settings
+from schemas.settings.section import nearest
+from valuation.errors import CannotValue
+from valuation.improvement import ImprovementScale
+from valuation.life_table import LifeTable
+from valuation.mortality import MortalityBasis
+from warehouse.store import Store
+
+_RATE_COLUMNS = ["sex", "measure", "age", "year", "birth_year", "select_age", "rate"]
+
+
+@dataclass(frozen=True)
+class Built:
+    """A basis, or else what it lacks. The fingerprint covers all that went into it."""
+
+    basis: MortalityBasis | None
+    lack: str
+    fingerprint: str
+
+
+def _soa_rates(name: str) -> pd.DataFrame | None:
+    if not (found := re.fullmatch(r"soa:\s*(\d+)", name)):
+        return None
+    try:
+        rows = read_soa_table(int(found[1]))
+    except FileRefused as error:
+        raise CannotValue(str(error).rstrip(".")) from None
+    if faults := rate_faults(rows):
+        raise CannotValue(f"{name} cannot be used: {next(iter(faults.values()))}")
+    return rows[_RATE_COLUMNS].assign(table_name=name)
+
+
+class MortalityBases:
+    """The workspace's mortality bases, each built when it is first asked for."""
+
+    def __init__(self, store: Store, settings: Settings) -> None:
+        self._store, self._settings = store, settings
+        self._built: dict[str, Built] = {}
+        self._rates: dict[str, pd.DataFrame] = {}
+        self._from_pymort: list[pd.DataFrame] = []
+
+    def __getitem__(self, name: str) -> Built:
+        if name not in self._built:
+            self._built[name] = self._build(name)
+        return self._built[name]
+
+    def keep_soa_tables(self) -> None:
+        """Stores the SOA tables that were asked for, so that `life_tables` shows what is in use."""
+        self._store.run(
+            """delete from store.rate_rows
+            where load_id is null and not list_contains($names::varchar[], table_name)""",
+            names=list(self._rates),
+        )
+        while self._from_pymort:
+            self._store.append("store.rate_rows", self._from_pymort.pop())
+
+    def _build(self, name: str) -> Built:
+        given = self._settings.mortality[name]
+        try:
+            guide = self[given.cohortize_with] if given.cohortize_with else None
+            if guide and not guide.basis:
+                return guide
+            basis = MortalityBasis(
+                self._by_sex(given.table, "qx", _life_table),
+                name=name,
+                base_year=given.base_year,
+                improvement=self._by_sex(
+                    given.improvement, "improvement", ImprovementScale.from_frame
+                ),
+                cohortize_with=guide.basis if guide else None,
+                later_tables=self._by_sex(given.later_table, "qx", _life_table),
+                later_year=given.later_year,
+                interpolate_to=given.interpolate_to,
+                multiplier=given.multiplier,
+                male_share=given.male_share,
+                health={str(health): factor for health, factor in given.health.items()},
+            )
+        except CannotValue as error:
+            lack = f"[mortality.{name}]: {error}"
+            return Built(None, lack, fingerprint(lack))
+        contents = (_contents(self._rates[table]) for table in sorted(given.table_names()))
+        return Built(basis, "", fingerprint(given, guide and guide.fingerprint, *contents))
+
+    def _by_sex(self, given: Any, measure: str, make: Callable[[str, pd.DataFrame], Any]) -> Any:
+        """What a setting names for each sex. A number, or nothing, passes through."""
+        if isinstance(given, str):
+            by_sex = self._rates_by_sex(given, measure)
+            if "unisex" in by_sex:
+                by_sex = dict.fromkeys(("male", "female"), by_sex["unisex"]) | by_sex
+            return {sex: make(given, rows) for sex, rows in by_sex.items()}
+        if not isinstance(given, Mapping):
+            return given
+        return {
+            sex: make(name, self._rates_for(sex, name, measure)) if isinstance(name, str) else name
+            for sex, name in given.items()
+        }
+
+    def _rates_for(self, sex: str, name: str, measure: str) -> pd.DataFrame:
+        by_sex = self._rates_by_sex(name, measure)
+        for fitting in (sex, "unisex"):
+            if fitting in by_sex:
+                return by_sex[fitting]
+        raise CannotValue(
+            f'table "{name}" has {" and ".join(by_sex)} rates, but none for {sex}. '
+            "Load them, or name another table"
+        )
+
+    def _rates_by_sex(self, name: str, measure: str) -> dict[str, pd.DataFrame]:
+        rows = self._load(name)
+        wanted = rows[rows.measure == measure]
+        if wanted.empty:
+            what = "death rates" if measure == "qx" else "improvement rates"
+            raise CannotValue(f'table "{name}" holds no {what}. Name one that does')
+        return {str(sex): group for sex, group in wanted.groupby("sex")}
+
+    def _load(self, name: str) -> pd.DataFrame:
+        if name not in self._rates:
+            rows = self._store.frame(
+                f"select {', '.join(_RATE_COLUMNS)} from store.current_rates "
+                "where table_name = $name",
+                name=name,
+            )
+            if rows.empty:
+                rows = _soa_rates(name)
+                if rows is None:
+                    raise CannotValue(self._not_loaded(name))
+                self._from_pymort.append(rows)
+            self._rates[name] = rows[_RATE_COLUMNS].sort_values(_RATE_COLUMNS, ignore_index=True)
+        return self._rates[name]
+
+    def _not_loaded(self, name: str) -> str:
+        loaded = self._store.rows(
+            """select distinct table_name from store.rate_rows
+            join store.loads_in_force using (load_id) order by table_name"""
+        )
+        hint = f". {nearest(name, [table for (table,) in loaded])}".rstrip(".") if loaded else ""
+        return f'life table "{name}" has not been loaded. Put it in inbox/life_tables{hint}'
+
+
+def _life_table(name: str, rows: pd.DataFrame) -> LifeTable:
+    return LifeTable.from_frame(name, rows.rename(columns={"rate": "qx"}))
+
+
+def _contents(rows: pd.DataFrame) -> bytes:
+    figures = rows[_RATE_COLUMNS[2:]].to_numpy(dtype=float, na_value=-1.0)
+    return "".join(rows.sex + rows.measure).encode() + figures.tobytes(order="C")

@@ -1,0 +1,100 @@
+"""Builds the demo workspace, and walks a newcomer through its three main tables."""
+
+import shutil
+import textwrap
+from pathlib import Path
+
+from pipelines import terminal
+from pipelines.scaffolding import make_workspace, starter_settings
+from schemas.errors import UsageError
+from warehouse.querying import run_query
+from warehouse.workspace import Workspace
+
+_DATA = Path(__file__).with_name("demo_data")
+_HEADING = "# A moneysworth demo of published figures; SOURCES.md says where each comes from.\n"
+
+_TABLES = (
+    (
+        "Money's worth at 65",
+        "The expected present value of the payments, over the premium. At 0.82, a buyer with the "
+        "population's death rates can expect 82 cents back on the dollar. Annuitants, the people "
+        "who do buy, live longer and get more. Above 1, the insurer is counting on earning more "
+        "than government bonds, or on shorter lives than these tables give.",
+        """select market as Market, year(quote_date) as Year, sex as Buyer, product as Product,
+            printf('%.3f', avg(moneys_worth) filter (mortality_role = 'population')) as Population,
+            printf('%.3f', avg(moneys_worth) filter (mortality_role = 'annuitant')) as Annuitant
+        from moneys_worth where {headline}
+        group by cell_id, market, quote_date, sex, product order by {order}""",
+    ),
+    (
+        "Price dispersion",
+        "Yearly income as a share of the premium, where insurers quote the same terms. The spread "
+        "is the gap between the best and the worst: what shopping around is worth.",
+        """select market as Market, year(quote_date) as Year, age::integer as Age,
+            replace(product, 'Single life, ', '') as Product, insurers as Insurers,
+            printf('%.2f%%', 100 * mean_payout_rate) as Mean,
+            printf('%.1f%%', 100 * decile_spread) as Spread, best_insurer as Best
+        from price_dispersion where insurers > 1
+        order by quote_date, product, age limit 12""",
+    ),
+    (
+        "Selection cost at 65",
+        "How a premium of 1 splits three ways: its value to an average person, the cost of being "
+        "pooled with longer-lived buyers, and the insurer's load for costs and profit.",
+        """select market as Market, year(quote_date) as Year, sex as Buyer, product as Product,
+            printf('%.3f', population_moneys_worth) as Value,
+            printf('%.3f', selection_cost) as Selection, printf('%.3f', insurer_load) as Load
+        from selection_cost where {headline} order by {order}""",
+    ),
+)
+_HEADLINE = """age = 65 and tax_basis = 'none' and health = 'standard'
+    and guarantee_years = 0 and second_age is null"""
+
+
+def make_demo(folder: Path) -> Workspace:
+    """Fills an empty folder. An earlier demo is left as it is; any other folder is refused."""
+    parts = [_HEADING, starter_settings()]
+    parts += [path.read_text(encoding="utf-8") for path in sorted(_DATA.glob("*.toml"))[::-1]]
+    workspace = claim_demo_folder(folder, "\n".join(parts))
+    for kind in ("quotes", "life_tables", "curves"):
+        if not (target := workspace.inbox / kind / f"{kind}.csv").exists():
+            shutil.copyfile(_DATA / target.name, target)
+    shutil.copyfile(_DATA / "SOURCES.md", workspace.root / "SOURCES.md")
+    return workspace
+
+
+def claim_demo_folder(folder: Path, settings_text: str) -> Workspace:
+    """Demo quotes must never mix with real ones, so the settings' first line marks a demo."""
+    existing = Workspace(folder.expanduser())
+    heading = settings_text.partition("\n")[0]
+    if existing.settings_file.exists() and not existing.settings_text().startswith(heading):
+        raise UsageError(
+            f"{folder} is already another workspace, and this demo would mix its quotes into it. "
+            "Name a new folder with --workspace DIR."
+        )
+    return make_workspace(folder, settings_text)[0]
+
+
+def show_tour(workspace: Workspace, folder: Path) -> None:
+    for title, explanation, sql in _TABLES:
+        terminal.say(f"\n{title}", "bold")
+        terminal.say(textwrap.fill(explanation, 80) + "\n")
+        sql = sql.format(headline=_HEADLINE, order="quote_date, market, sex desc, product desc")
+        with run_query(workspace.root, sql) as (names, rows):
+            terminal.show_table(names, rows)
+    terminal.say(
+        "\nAll before tax, on government bond yields. The uk market's mortality is illustrative."
+    )
+    show_next_steps(folder)
+
+
+def show_next_steps(folder: Path) -> None:
+    where = f"--workspace {terminal.shell_word(folder)}"
+    terminal.say("\nTry next", "bold")
+    for command in (
+        f'query {where} "select market, age, product, selection_cost from selection_cost limit 10"',
+        f'query {where} "select distinct view_name, view_description from data_dictionary"',
+        f"dashboard {where}",
+        "init --workspace my_study",
+    ):
+        terminal.say(f"  moneysworth {command}")

@@ -1,0 +1,1 @@
+"""From files in the inbox to validated rows in the store."""

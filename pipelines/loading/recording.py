@@ -1,0 +1,122 @@
+"""Writes what was read into the store, in load order."""
+
+from collections.abc import Mapping
+
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+from pyarrow import feather
+
+from pipelines.loading.identity import name_digests
+from pipelines.loading.outcome import Outcome
+from pipelines.loading.planning import as_json
+from pipelines.loading.quotes import StagedPart
+from warehouse.ledger import Load
+from warehouse.store import Store
+
+
+class LoadBook:
+    """The loads so far: says whether the next is a duplicate, or reads an earlier one again."""
+
+    def __init__(self, store: Store) -> None:
+        self._store = store
+        self._first_with_content: dict[tuple[str, ...], tuple[int, str]] = {}
+        self._last_loaded: dict[tuple[str, str], tuple[str, int]] = {}
+        self._new_loads: list[dict[str, object]] = []
+        self._new_rejections: list[dict[str, object]] = []
+        for row in store.rows("select * from store.loads where status = 'loaded' order by load_id"):
+            self._note_loaded(row._asdict())
+
+    @staticmethod
+    def _content(row: Mapping[str, object]) -> tuple[str, ...]:
+        return tuple(str(row[key]) for key in ("kind", "sha256", "file_settings", "name_facts"))
+
+    def _note_loaded(self, row: dict) -> None:
+        self._first_with_content.setdefault(
+            self._content(row), (row["load_id"], row["source_file"])
+        )
+        self._last_loaded[row["kind"], row["source_file"]] = (row["sha256"], row["precedence"])
+
+    def enter(self, load: Load, outcome: Outcome) -> bool:
+        """Enters a load, and says whether its rows belong in the store."""
+        row = vars(load) | {
+            "file_settings": as_json(load.file_settings),
+            "name_facts": as_json(outcome.found.from_name),
+        }
+        own_sha256, own_precedence = self._last_loaded.get((load.kind, load.source_file), ("", 0))
+        twin = self._first_with_content.get(self._content(row))
+        # A file that has loaded before must load again, to replace its own earlier rows.
+        if outcome.status == "loaded" and twin and not own_sha256:
+            message = f"The same bytes and settings as load {twin[0]}, {twin[1]}."
+            outcome = Outcome(load.source_file, "duplicate", message=message)
+        row |= {
+            "status": outcome.status,
+            "rows_loaded": outcome.rows if outcome.status == "loaded" else 0,
+            "rows_rejected": len(outcome.found.rejections),
+            "message": outcome.message or "\n".join(outcome.found.notes) or None,
+            "precedence": own_precedence if own_sha256 == load.sha256 else load.load_id,
+        }
+        self._new_loads.append(row)
+        self._new_rejections += (
+            {
+                "load_id": load.load_id,
+                "source_sheet": rejection.place.sheet,
+                "source_row": rejection.place.row,
+                "source_column": rejection.place.column,
+                "reason": rejection.reason,
+                "row_text": rejection.row_text,
+            }
+            for rejection in outcome.found.rejections
+        )
+        if outcome.status == "loaded":
+            self._note_loaded(row)
+        return outcome.status in ("loaded", "held")
+
+    def write(self) -> None:
+        self._store.append("store.loads", pa.Table.from_pylist(self._new_loads))
+        self._store.append("store.rejections", pa.Table.from_pylist(self._new_rejections))
+        self._new_loads, self._new_rejections = [], []
+
+
+def add_quotes(store: Store, part: StagedPart, discarded_loads: list[int]) -> None:
+    rows = feather.read_table(part.rows)
+    if discarded_loads:
+        rows = rows.filter(~pc.field("load_id").isin(discarded_loads))
+    if not len(rows):
+        return
+    with store.lend(new_quotes=rows, new_contracts=feather.read_table(part.contracts)):
+        store.run_step("add_contracts")
+    contracts = store.frame("select digest, contract_key from store.contracts")
+    insurers = rows["insurer"].combine_chunks()
+    first_key = store.value("select coalesce(max(row_key), 0) + 1 from store.quote_rows")
+    # Keys are looked up here, since a SQL join would not keep the rows in date order.
+    keys = {
+        "row_key": pa.arange(first_key, first_key + len(rows)),
+        "contract_key": contracts.contract_key.to_numpy()[
+            pd.Index(contracts.digest).get_indexer(rows["digest"].to_numpy())
+        ],
+        "insurer_key": _insurer_keys(store, insurers).take(insurers.indices),
+        "is_current": pa.repeat(True, len(rows)),
+    }
+    kept = rows.drop_columns(["digest", "insurer"])
+    store.append(
+        "store.quote_rows", pa.table(dict(zip(kept.column_names, kept, strict=True)) | keys)
+    )
+    part.rows.unlink()
+    part.contracts.unlink()
+
+
+def _insurer_keys(store: Store, insurers: pa.DictionaryArray) -> pa.Array:
+    """The key of each spelling in the column's dictionary, adding those that are used and new."""
+    keys = {
+        name: key for name, key in store.rows("select spelling, insurer_key from store.insurers")
+    }
+    used = insurers.dictionary.take(insurers.indices.unique()).to_pylist()
+    if new := sorted(set(used) - keys.keys()):
+        keys |= {spelling: len(keys) + 1 + index for index, spelling in enumerate(new)}
+        added = pd.DataFrame({"spelling": new, "insurer_key": [keys[name] for name in new]})
+        added["digest"] = name_digests(added.spelling)
+        store.append(
+            "store.insurers", added.assign(company_key=added.insurer_key, insurer=added.spelling)
+        )
+    return pa.array(map(keys.get, insurers.dictionary.to_pylist()), pa.int32())

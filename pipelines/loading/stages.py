@@ -1,0 +1,82 @@
+"""The loading stage: a task for each kind of file."""
+
+from pipelines.batching import batches
+from pipelines.engine import map_task, progress, task
+from pipelines.loading.frames import read_whole_file
+from pipelines.loading.quotes import QuoteOrder, read_quote_files
+from pipelines.loading.recording import LoadBook, add_quotes
+from pipelines.readers.reading import Source
+from pipelines.report import count
+from schemas.errors import MoneysworthError
+from schemas.settings.files import FileOptions
+from warehouse.archive import archived_path
+from warehouse.ledger import Load
+from warehouse.store import Store
+from warehouse.workspace import Workspace
+
+# About a million quotes in a tidy CSV.
+_BYTES_PER_TASK = 100_000_000
+
+Work = list[tuple[Load, Source]]
+
+
+def load_files(store: Store, workspace: Workspace, loads: list[Load]) -> None:
+    for kind, stage in (
+        ("life_tables", load_life_tables),
+        ("curves", load_curves),
+        ("returns", load_returns),
+        ("quotes", load_quotes),
+    ):
+        if work := [(load, _source(workspace, load)) for load in loads if load.kind == kind]:
+            progress(f"Reading {count(len(work), 'file')} of {kind.replace('_', ' ')}")
+            stage(store, workspace, work)
+
+
+def _source(workspace: Workspace, load: Load) -> Source:
+    path = archived_path(workspace, load.sha256)
+    if not path.is_file():
+        raise MoneysworthError(
+            f"The archive lacks {load.source_file} of load {load.load_id}. "
+            f"Restore it from a backup as {path}."
+        )
+    return Source(load.source_file, path, FileOptions.model_validate(load.file_settings))
+
+
+@task
+def load_life_tables(store: Store, workspace: Workspace, work: Work) -> None:
+    _load_whole_files(store, work, "store.rate_rows")
+
+
+@task
+def load_curves(store: Store, workspace: Workspace, work: Work) -> None:
+    _load_whole_files(store, work, "store.yield_rows")
+
+
+@task
+def load_returns(store: Store, workspace: Workspace, work: Work) -> None:
+    _load_whole_files(store, work, "store.return_rows")
+
+
+def _load_whole_files(store: Store, work: Work, table: str) -> None:
+    book = LoadBook(store)
+    results = map_task(read_whole_file, [(load.kind, source) for load, source in work])
+    for (load, _), (outcome, rows) in zip(work, results, strict=True):
+        if book.enter(load, outcome):
+            store.append(table, rows.assign(load_id=load.load_id))
+    book.write()
+
+
+@task
+def load_quotes(store: Store, workspace: Workspace, work: Work) -> None:
+    book, loads = LoadBook(store), {load.load_id: load for load, _ in work}
+    sized = (((load.load_id, source), source.path.stat().st_size) for load, source in work)
+    orders = [QuoteOrder(dict(run), workspace.scratch) for run in batches(sized, _BYTES_PER_TASK)]
+    for staged in map_task(read_quote_files, orders):
+        discarded = [
+            load_id
+            for load_id, outcome in staged.outcomes.items()
+            if not book.enter(loads[load_id], outcome)
+        ]
+        for part in staged.parts:
+            add_quotes(store, part, discarded)
+        book.write()

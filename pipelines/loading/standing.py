@@ -1,0 +1,52 @@
+"""Settles who each insurer is, and then which quotes are current."""
+
+import pandas as pd
+
+from pipelines.batching import mark_changed, run_on_changed_dates
+from pipelines.engine import task
+from schemas.settings.markets import Insurer
+from schemas.settings.model import Settings
+from schemas.vocabulary import name_key
+from warehouse.store import Store
+
+
+@task
+def settle_quotes(
+    store: Store, settings: Settings, first_new_load: int, retracted_loads: list[int]
+) -> None:
+    if _name_insurers(store, settings):
+        mark_changed(store, "select quote_date from store.load_dates")
+    # Loads that share a precedence read the same bytes, and displace or restore each other.
+    mark_changed(
+        store,
+        """select quote_date from store.load_dates join store.loads using (load_id)
+        where precedence in (
+            select precedence from store.loads
+            where load_id >= $first or list_contains($retracted::integer[], load_id)
+        )""",
+        first=first_new_load,
+        retracted=retracted_loads,
+    )
+    run_on_changed_dates(store, "mark_current_quotes")
+
+
+def _best_spelling(spellings: pd.Series) -> str:
+    return min(spellings, key=lambda name: (name.isupper(), name.islower(), name))
+
+
+def _name_insurers(store: Store, settings: Settings) -> bool:
+    """Gives each spelling its insurer's name and facts. Says whether any changed insurer."""
+    before = store.frame("select * from store.insurers order by insurer_key")
+    known, keys = settings.insurer_names(), before.spelling.map(name_key)
+    names = keys.map(known).astype(object)
+    names = names.where(names.notna(), before.spelling.groupby(keys).transform(_best_spelling))
+    facts = [settings.insurers.get(name, Insurer()) for name in names]
+    after = before.assign(
+        insurer=names,
+        company_key=before.insurer_key.groupby(names).transform("min"),
+        rating=[fact.rating for fact in facts],
+        size=[fact.size if isinstance(fact.size, float) else None for fact in facts],
+        size_group=[fact.size if isinstance(fact.size, str) else None for fact in facts],
+    )
+    store.replace("store.insurers", after)
+    return bool((after.company_key != before.company_key).any())

@@ -1,0 +1,85 @@
+"""What a refresh did, and how that reads."""
+
+from dataclasses import dataclass, field
+
+from pipelines import terminal
+
+_MOST_LINES = 20
+ROW_NOUNS = {"quotes": "quote", "life_tables": "rate", "curves": "yield", "returns": "year"}
+
+
+def count(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+@dataclass(frozen=True)
+class FileResult:
+    load_id: int
+    kind: str
+    source_file: str
+    status: str
+    rows_loaded: int
+    rows_rejected: int
+    message: str | None
+
+
+@dataclass
+class Report:
+    published: bool = False
+    files: list[FileResult] = field(default_factory=list)
+    valuations: int = 0
+    # The first few rows set aside, each with its place.
+    rejections: list[str] = field(default_factory=list)
+    # How many of this run's quotes wait for each thing that is lacking.
+    unvalued: dict[str, int] = field(default_factory=dict)
+    flagged: int = 0
+    warnings: list[str] = field(default_factory=list)
+
+    @property
+    def set_aside(self) -> bool:
+        """Whether this run set a row or file aside, or could not value a new quote."""
+        return bool(self.unvalued) or any(
+            file.rows_rejected or file.status in ("refused", "held") for file in self.files
+        )
+
+    def results(self) -> list[str]:
+        if not self.published:
+            return ["Nothing new: the warehouse is up to date."]
+        lines = []
+        for file in self.files:
+            outcome = file.status
+            if file.status == "loaded":
+                outcome = f"loaded {count(file.rows_loaded, ROW_NOUNS[file.kind])}"
+                outcome += f", set {file.rows_rejected:,} aside" if file.rows_rejected else ""
+            lines.append(f"{file.kind}/{file.source_file}: {outcome} (load {file.load_id})")
+        return [*_first_of(lines, "loads"), f"Published {count(self.valuations, 'new valuation')}."]
+
+    def problems(self) -> list[str]:
+        set_aside = [file for file in self.files if file.status in ("refused", "held")]
+        rejected = sum(file.rows_rejected for file in self.files if file.status == "loaded")
+        waiting = [
+            f"{count(quotes, 'new quote')} not valued: {reason}. See unvalued_quotes."
+            for reason, quotes in self.unvalued.items()
+        ]
+        lines = [
+            *self.warnings,
+            *_first_of([str(file.message) for file in set_aside], "loads"),
+            *(f"{rejection}. Row set aside; see rejected_rows." for rejection in self.rejections),
+        ]
+        if rejected > len(self.rejections):
+            lines.append(f"... and {rejected - len(self.rejections):,} more in rejected_rows.")
+        lines += _first_of(waiting, "unvalued_quotes")
+        if self.flagged:
+            lines.append(f"{count(self.flagged, 'new quote')} kept but flagged; see quote_flags.")
+        return lines
+
+    def show(self) -> None:
+        for line in self.problems():
+            terminal.tell(line, "yellow")
+        for line in self.results():
+            terminal.say(line)
+
+
+def _first_of(lines: list[str], view: str) -> list[str]:
+    rest = len(lines) - _MOST_LINES
+    return lines if rest <= 0 else [*lines[:_MOST_LINES], f"... and {rest:,} more in {view}."]

@@ -1,0 +1,122 @@
+"""All that valuing needs from the settings and the store."""
+
+import datetime
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import product
+
+import pyarrow as pa
+
+from pipelines.bases.discount import DiscountBasis
+from pipelines.bases.mortality import MortalityBases
+from pipelines.version import fingerprint
+from schemas.settings.bases import BEFORE_TAX
+from schemas.settings.model import Settings
+from valuation.tax import IncomeTax
+from warehouse.store import Store
+
+
+@dataclass(frozen=True)
+class Basis:
+    """A row of store.bases: one way to value one market."""
+
+    basis_key: int
+    market: str
+    mortality_basis: str
+    mortality_role: str
+    discount_basis: str
+    tax_basis: str
+    premium_tax: float
+    health_classes: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class MarketDay:
+    """The current quotes of one market on one date. `checksum` changes when they do."""
+
+    market: str
+    quote_date: datetime.date
+    quotes: int
+    checksum: int
+    has_nominal: bool
+    has_real: bool
+
+
+class Context:
+    """Built once a refresh, and shared by valuation and the steps in `pipelines.derived`."""
+
+    def __init__(self, store: Store, settings: Settings) -> None:
+        self.store, self.settings = store, settings
+        self.mortality = MortalityBases(store, settings)
+        self.valuations = 0
+        self._discounts: dict[str, DiscountBasis] = {}
+
+    @cached_property
+    def days(self) -> dict[str, list[MarketDay]]:
+        """The days of each market that has both settings and quotes, in date order."""
+        found: dict[str, list[MarketDay]] = {}
+        for row in self.store.rows(
+            """select market, quote_date, count(*), bit_xor(hash(row_key)),
+                bool_or(indexation != 'inflation'), bool_or(indexation = 'inflation')
+            from store.quote_rows join store.contracts using (contract_key)
+            where is_current group by market, quote_date order by market, quote_date"""
+        ):
+            if row.market in self.settings.markets:
+                found.setdefault(row.market, []).append(MarketDay(*row))
+        return found
+
+    @cached_property
+    def bases(self) -> list[Basis]:
+        """Every basis in the settings. One that the store knows keeps its key."""
+        stored = self.store.rows(
+            "select basis_key, market, mortality_basis, discount_basis, tax_basis from store.bases"
+        )
+        keys = {tuple(names): key for key, *names in stored}
+        bases = []
+        for name, market in self.settings.markets.items():
+            taxes = dict.fromkeys([BEFORE_TAX, *market.tax])
+            for (mortality, role), discount, tax in product(
+                market.mortality_roles(), market.discount, taxes
+            ):
+                next_key = max(keys.values(), default=0) + 1
+                key = keys.setdefault((name, mortality, discount, tax), next_key)
+                health = tuple(self.settings.mortality[mortality].health)
+                bases.append(
+                    Basis(key, name, mortality, role, discount, tax, market.premium_tax, health)
+                )
+        return bases
+
+    def store_bases(self) -> None:
+        self.store.replace("store.bases", pa.Table.from_pylist(list(map(vars, self.bases))))
+
+    def discount(self, name: str) -> DiscountBasis:
+        """A discount basis, with curves for every day of the markets that use it."""
+        if name not in self._discounts:
+            dates = {
+                day.quote_date
+                for market, days in self.days.items()
+                if name in self.settings.markets[market].discount
+                for day in days
+            }
+            self._discounts[name] = DiscountBasis(
+                self.store, name, self.settings.discount[name], dates
+            )
+        return self._discounts[name]
+
+    def tax(self, name: str) -> IncomeTax | None:
+        if name == BEFORE_TAX:
+            return None
+        return IncomeTax(self.settings.tax[name].income_tax, self.settings.tax[name].recovery_years)
+
+    def fingerprint(self, basis: Basis, day: MarketDay) -> str:
+        """Covers the day's quotes and everything that their values on this basis depend on."""
+        discount = self.discount(basis.discount_basis)
+        # The untaxed part of an inflation-linked payment is fixed in money.
+        needs_nominal = day.has_nominal or basis.tax_basis != BEFORE_TAX
+        return fingerprint(
+            (day.quotes, day.checksum, basis.premium_tax, self.settings.tax.get(basis.tax_basis)),
+            self.mortality[basis.mortality_basis].fingerprint,
+            needs_nominal and discount.nominal[day.quote_date].fingerprint,
+            day.has_real
+            and (discount.real[day.quote_date].fingerprint, discount.settings.yearly_indexation),
+        )

@@ -1,0 +1,38 @@
+"""The valuing stage: build the bases, value what is out of date, and flag what looks wrong."""
+
+from pipelines.batching import run_on_changed_dates
+from pipelines.engine import map_task, progress, task
+from pipelines.report import count
+from pipelines.valuing.batch import value_batch
+from pipelines.valuing.cohorts import build_cohort_tables
+from pipelines.valuing.context import Context
+from pipelines.valuing.forward_curves import build_forward_curves
+from pipelines.valuing.planning import clear_stale_days, plan_batches
+from warehouse.store import Store
+
+
+def value_all(context: Context) -> None:
+    progress("Building cohort tables and forward curves")
+    context.store_bases()
+    build_cohort_tables(context)
+    build_forward_curves(context)
+    value_quotes(context)
+    flag_quotes(context.store)
+
+
+@task
+def value_quotes(context: Context) -> None:
+    stale = clear_stale_days(context)
+    if stale:
+        progress(f"Valuing {count(sum(day.quotes for day in stale), 'quote')}")
+    for valued in map_task(value_batch, plan_batches(context, stale)):
+        for rows in valued.valuations:
+            context.store.append("store.valuations", rows)
+            context.valuations += len(rows)
+        for rows in valued.unvalued:
+            context.store.append("store.unvalued", rows)
+
+
+@task
+def flag_quotes(store: Store) -> None:
+    run_on_changed_dates(store, "flag_quotes")
