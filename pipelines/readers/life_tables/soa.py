@@ -62,8 +62,6 @@ def soa_rates(findings: Findings, table: SoaTable) -> pd.DataFrame:
     if is_scale and (rows["rate"] < 0).mean() > 0.9:
         raise refusal("gives improvement as negative rates. Load them with the sign reversed")
     is_survivors = not is_scale and rows["rate"].median() > 1
-    if not is_scale and not is_survivors and not rows["rate"].between(0, 1).all():
-        raise refusal("has rates outside 0 to 1, so they are not probabilities. Use another table")
     rows = rows.assign(
         table_name=_name(findings, table),
         sex=_sex(findings, table, parts),
@@ -74,7 +72,10 @@ def soa_rates(findings: Findings, table: SoaTable) -> pd.DataFrame:
     if "abridged" in table.name.casefold() and keys == ["age"]:
         rows["span"] = -rows["age"].sort_values().diff(-1).fillna(0)
     findings.credit("rate", f'"{table.name}" ({table.content_type})')
-    return to_probabilities(rows, findings.notes)
+    rows = to_probabilities(rows, findings.notes)
+    if not is_scale and not rows["rate"].between(0, 1).all():
+        raise refusal("gives rates outside 0 to 1, which are no probabilities. Use another table")
+    return rows
 
 
 def _chosen_parts(findings: Findings, parts: list[Part]) -> list[Part]:
