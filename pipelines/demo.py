@@ -16,8 +16,8 @@ _HEADING = "# A moneysworth demo of published figures; SOURCES.md says where eac
 _TABLES = (
     (
         "Money's worth at 65",
-        "The expected present value of the payments, over the premium. At 0.82, a buyer with the "
-        "population's death rates can expect 82 cents back on the dollar. Annuitants, the people "
+        "The expected present value of the payments, over the premium. At 0.90, a buyer with the "
+        "population's death rates can expect 90 cents back on the dollar. Annuitants, the people "
         "who do buy, live longer and get more. Above 1, the insurer is counting on earning more "
         "than government bonds, or on shorter lives than these tables give.",
         """select market as Market, year(quote_date) as Year, sex as Buyer, product as Product,
@@ -34,7 +34,7 @@ _TABLES = (
             replace(product, 'Single life, ', '') as Product, insurers as Insurers,
             printf('%.2f%%', 100 * mean_payout_rate) as Mean,
             printf('%.1f%%', 100 * decile_spread) as Spread, best_insurer as Best
-        from price_dispersion where insurers > 1
+        from price_dispersion where {contested}
         order by quote_date, product, age limit 12""",
     ),
     (
@@ -49,13 +49,25 @@ _TABLES = (
 )
 _HEADLINE = """age = 65 and tax_basis = 'none' and health = 'standard'
     and guarantee_years = 0 and second_age is null"""
+_PUBLISHED = {
+    "headline": _HEADLINE,
+    "contested": "insurers > 1",
+    "caveat": "The uk market's mortality is illustrative.",
+}
+_LATEST_SYNTHETIC = """quote_date = (select max(quote_date) from quotes)
+    and premium = 100000 and age = 65"""
+_SYNTHETIC = {
+    "headline": f"{_HEADLINE} and {_LATEST_SYNTHETIC} and discount_basis = 'government'",
+    "contested": f"{_LATEST_SYNTHETIC} and sex = 'male'",
+    "caveat": "The last day of a SYNTHETIC market: no figure is real.",
+}
 
 
 def make_demo(folder: Path) -> Workspace:
     """Fills an empty folder. An earlier demo is left as it is; any other folder is refused."""
     parts = [_HEADING, starter_settings()]
     parts += [path.read_text(encoding="utf-8") for path in sorted(_DATA.glob("*.toml"))[::-1]]
-    workspace = claim_demo_folder(folder, "\n".join(parts))
+    workspace = _claim_folder(folder, "\n".join(parts))
     for kind in ("quotes", "life_tables", "curves"):
         if not (target := workspace.inbox / kind / f"{kind}.csv").exists():
             shutil.copyfile(_DATA / target.name, target)
@@ -63,7 +75,17 @@ def make_demo(folder: Path) -> Workspace:
     return workspace
 
 
-def claim_demo_folder(folder: Path, settings_text: str) -> Workspace:
+def make_synthetic_demo(folder: Path, quotes: int) -> Workspace:
+    from pipelines.synthetic import SyntheticMarket, write_quotes
+
+    market = SyntheticMarket(quotes)
+    workspace = _claim_folder(folder, market.settings())
+    market.write_assumptions(workspace.inbox)
+    write_quotes(market.days(), workspace.inbox / "quotes" / "synthetic.csv")
+    return workspace
+
+
+def _claim_folder(folder: Path, settings_text: str) -> Workspace:
     """Demo quotes must never mix with real ones, so the settings' first line marks a demo."""
     existing = Workspace(folder.expanduser())
     heading = settings_text.partition("\n")[0]
@@ -75,20 +97,19 @@ def claim_demo_folder(folder: Path, settings_text: str) -> Workspace:
     return make_workspace(folder, settings_text)[0]
 
 
-def show_tour(workspace: Workspace, folder: Path) -> None:
+def show_tour(workspace: Workspace, folder: Path, *, is_synthetic: bool) -> None:
+    focus = _SYNTHETIC if is_synthetic else _PUBLISHED
     for title, explanation, sql in _TABLES:
         terminal.say(f"\n{title}", "bold")
         terminal.say(textwrap.fill(explanation, 80) + "\n")
-        sql = sql.format(headline=_HEADLINE, order="quote_date, market, sex desc, product desc")
+        sql = sql.format(**focus, order="quote_date, market, sex desc, product desc")
         with run_query(workspace.root, sql) as (names, rows):
             terminal.show_table(names, rows)
-    terminal.say(
-        "\nAll before tax, on government bond yields. The uk market's mortality is illustrative."
-    )
-    show_next_steps(folder)
+    terminal.say(f"\nAll before tax, on government bond yields. {focus['caveat']}")
+    _show_next_steps(folder)
 
 
-def show_next_steps(folder: Path) -> None:
+def _show_next_steps(folder: Path) -> None:
     where = f"--workspace {terminal.shell_word(folder)}"
     terminal.say("\nTry next", "bold")
     for command in (

@@ -4,7 +4,7 @@ Prefect takes seconds to import and far longer to start a throwaway server, so i
 imported once a flow runs under it.
 """
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable
 from contextvars import ContextVar
 from functools import cache, wraps
 from typing import Any, ParamSpec, TypeVar
@@ -12,7 +12,6 @@ from typing import Any, ParamSpec, TypeVar
 from pipelines import terminal
 
 Params = ParamSpec("Params")
-Item = TypeVar("Item")
 Result = TypeVar("Result")
 
 _under_prefect = ContextVar("under_prefect", default=False)
@@ -27,7 +26,7 @@ def _display_name(function: Callable[..., Any]) -> str:
 
 
 @cache
-def _prefect_task(function: Callable[..., Any]) -> Any:
+def prefect_task(function: Callable[..., Any]) -> Any:
     import prefect
     from prefect.cache_policies import NO_CACHE
 
@@ -47,14 +46,9 @@ def task(function: Callable[Params, Result]) -> Callable[Params, Result]:
 
         # Unquoted, Prefect would search every argument, element by element, for futures.
         quoted = {name: quote(value) for name, value in kwargs.items()}
-        return _prefect_task(function)(*map(quote, args), **quoted)
+        return prefect_task(function)(*map(quote, args), **quoted)
 
     return call
-
-
-def map_task(step: Callable[[Item], Result], items: Iterable[Item]) -> Iterator[Result]:
-    """Runs a task that needs no warehouse connection on each item. Results come in order."""
-    return map(step, items)
 
 
 def as_prefect_flow(function: Callable[Params, Result]) -> Any:

@@ -13,6 +13,7 @@ from pipelines.inbox import InboxFile
 from pipelines.loading.planning import archive_new_files
 from pipelines.loading.stages import load_files
 from pipelines.loading.standing import settle_quotes
+from pipelines.mapping import computing_on
 from pipelines.report import Report
 from pipelines.summarizing import summarize
 from pipelines.valuing.context import Context
@@ -37,7 +38,7 @@ def update(
     """Brings the warehouse up to the ledger, these files and the settings. Needs the lock."""
     settings = parse_settings(settings_text)
     copy = publishing.make_private_copy(workspace, empty=from_scratch)
-    with open_for_writing(copy) as store:
+    with open_for_writing(copy) as store, computing_on(settings.compute, workspace):
         upgraded = any([migrate(store), install_views(store)])
         store.run("create temporary table changed_dates (quote_date date)")
         first_new_load = store.value("select coalesce(max(load_id), 0) + 1 from store.loads")

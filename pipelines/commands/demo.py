@@ -1,18 +1,31 @@
 from pathlib import Path
+from typing import Annotated
+
+import typer
 
 from pipelines import terminal
 from pipelines.commands.options import PrefectOption, WorkspaceOption
 
 
-def demo(workspace: WorkspaceOption = Path("demo"), prefect: PrefectOption = False) -> None:
+def demo(
+    workspace: WorkspaceOption = Path("demo"),
+    synthetic: Annotated[
+        int | None,
+        typer.Option(
+            metavar="N", min=1, help="Make up a daily market of N quotes instead, to try at scale."
+        ),
+    ] = None,
+    prefect: PrefectOption = False,
+) -> None:
     """Build a workspace of published figures, refresh it, and print the three main tables."""
     from pipelines import flows
-    from pipelines.demo import make_demo, show_tour
+    from pipelines.demo import make_demo, make_synthetic_demo, show_tour
     from pipelines.running import run_flow
 
-    made = make_demo(workspace)
-    terminal.tell(f"Building the demo in {made.root}", "dim")
+    what = f"{synthetic:,} synthetic quotes" if synthetic else "published figures"
+    terminal.tell(f"Building a demo of {what} in {workspace}", "dim")
+    made = make_synthetic_demo(workspace, synthetic) if synthetic else make_demo(workspace)
     report = run_flow(flows.refresh, made, prefect=prefect)
     for line in (*report.problems(), *report.results()):
         terminal.tell(line, "dim")
-    show_tour(made, workspace)
+    show_tour(made, workspace, is_synthetic=bool(synthetic))

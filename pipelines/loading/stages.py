@@ -1,10 +1,11 @@
 """The loading stage: a task for each kind of file."""
 
 from pipelines.batching import batches
-from pipelines.engine import map_task, progress, task
+from pipelines.engine import progress, task
 from pipelines.loading.frames import read_whole_file
 from pipelines.loading.quotes import QuoteOrder, read_quote_files
 from pipelines.loading.recording import LoadBook, add_quotes
+from pipelines.mapping import map_task
 from pipelines.readers.reading import Source
 from pipelines.report import count
 from schemas.errors import MoneysworthError

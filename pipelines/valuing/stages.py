@@ -1,7 +1,8 @@
 """The valuing stage: build the bases, value what is out of date, and flag what looks wrong."""
 
 from pipelines.batching import run_on_changed_dates
-from pipelines.engine import map_task, progress, task
+from pipelines.engine import progress, task
+from pipelines.mapping import map_task
 from pipelines.report import count
 from pipelines.valuing.batch import value_batch
 from pipelines.valuing.cohorts import build_cohort_tables

@@ -1,7 +1,10 @@
-"""`[compute]`."""
+"""`[compute]`: where files are read and quotes are valued."""
+
+from pydantic import Field
 
 from schemas.settings.section import Section
 
 
 class Compute(Section):
-    pass
+    # Such as "tcp://scheduler:8786". Without it, all work is done in the refresh's own process.
+    dask_address: str | None = Field(None, min_length=1)
