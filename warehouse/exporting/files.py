@@ -1,0 +1,39 @@
+"""Writes the views as Parquet, CSV or a workbook."""
+
+from pathlib import Path
+
+from warehouse.exporting.destinations import Exported, FileDestination, Progress
+from warehouse.exporting.snapshot import ExportedView, Snapshot
+from warehouse.exporting.staging import staged_in
+from warehouse.exporting.workbook import write_views
+from warehouse.spreadsheet_text import as_spreadsheet_text_sql
+from warehouse.workspace import Workspace
+
+
+def write_files(
+    snapshot: Snapshot, workspace: Workspace, destination: FileDestination, progress: Progress
+) -> Exported:
+    file_format, file_name = destination.file_format, destination.file_name
+    with staged_in(destination.folder, workspace) as staging:
+        if file_format == "xlsx":
+            rows = write_views(snapshot, staging / str(file_name), progress)
+        else:
+            write = _write_csv if file_format == "csv" else _write_parquet
+            rows = {}
+            for view in snapshot.views:
+                progress(view.name)
+                path = staging / (file_name or f"{view.name}.{file_format}")
+                rows[view.name] = write(snapshot, view, path)
+    place = (
+        destination.folder / file_name if file_name else f"{destination.folder} as {file_format}"
+    )
+    return Exported(str(place), rows)
+
+
+def _write_parquet(snapshot: Snapshot, view: ExportedView, path: Path) -> int:
+    # Snappy is the one compression that every BI tool reads.
+    return snapshot.copy(view.select(), path, "format parquet, compression snappy")
+
+
+def _write_csv(snapshot: Snapshot, view: ExportedView, path: Path) -> int:
+    return snapshot.copy(view.select(as_spreadsheet_text_sql), path, "format csv, header")
