@@ -142,7 +142,7 @@ class _Waiting:
         return Deferral(
             decision="now" if not wait else "never" if wait == longest else "wait",
             optimal_age=self.age + wait,
-            option_value=max(float(np.expm1(self.log_option_value(wait))), 0.0),
+            option_value=max(0.0, float(np.expm1(self.log_option_value(wait)))),
             consumption_if_bought_now=float(1 / self.annuity_at(0.0)[1]),
             consumption_before=float(np.exp(-self.log_needs(wait)[0])) if wait else None,
             consumption_after=float(1 / price),

@@ -61,6 +61,11 @@ class MortalityLaw:
         )
         return cls(*map(float, fitted.x))
 
+    def fit_error(self, age: float, survival: Array) -> float:
+        """The widest gap between this law's chances of living 1, 2, ... more years and these."""
+        years = np.arange(1.0, len(survival) + 1)
+        return float(np.abs(np.exp(self.log_survival(age, years)) - survival).max())
+
     @property
     def _constant_force(self) -> float:
         return self.multiplier * self.accident_rate + self.shift

@@ -6,10 +6,11 @@ After Mitchell, Poterba, Warshawsky and Brown (1999, section V) and Brown, Mitch
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.interpolate import CubicSpline, PPoly
 from scipy.optimize import brentq
 
 from valuation.errors import CannotValue
@@ -27,6 +28,7 @@ from valuation.tax import IncomeTax
 
 # A search gives up beyond a thousand times, or a thousandth of, its first guess.
 SEARCH_DOUBLINGS = 10
+HIGHEST_MONEYS_WORTH = 10.0
 
 
 @dataclass(frozen=True)
@@ -114,15 +116,13 @@ class Purchase:
 
     def payout_rate(self, moneys_worth: float = 1.0) -> float:
         """The first yearly payment, as a share of the premium, at this price."""
-        require_between("money's worth", moneys_worth, 0.01, 10, "1 is a fair price.")
+        require_between("money's worth", moneys_worth, 0.01, HIGHEST_MONEYS_WORTH, "1 is fair.")
         if self._annuity.refund == "none":
             return moneys_worth / self._value_of_one_a_year
-        return _solve(
-            self.moneys_worth,
-            moneys_worth,
-            f"no payout gives this refund annuity a money's worth of {moneys_worth:g}.",
-            guess=0.1,
-        )
+        payout_rate = _solve(self.moneys_worth, moneys_worth, guess=0.1)
+        if payout_rate is None:
+            raise CannotValue(f"no payout gives this annuity a money's worth of {moneys_worth:g}.")
+        return payout_rate
 
     @finite_arithmetic()
     def annuity_equivalent_wealth(self, moneys_worth: float = 1.0) -> float:
@@ -130,17 +130,29 @@ class Purchase:
 
         Its reciprocal is Brown, Mitchell and Poterba's wealth equivalent.
         """
-        wealth = _solve(
-            self._welfare_without,
-            self._welfare_with(self.payout_rate(moneys_worth)),
-            "no amount of free wealth compares with this annuity.",
-            guess=1 + self._kept,
-        )
-        return wealth - self._kept
+        return self._equivalent_wealth(self.payout_rate(moneys_worth))
 
     @finite_arithmetic()
-    def equivalent_premium(self, moneys_worth: float = 1.0) -> float:
-        """The premium whose annuity is as good as 1 of free wealth.
+    def equivalent_wealth_by_price(self) -> PPoly:
+        """Annuity equivalent wealth as a piecewise cubic in money's worth, for many prices."""
+        if not (
+            self._kept
+            or self._pension.any()
+            or self._economy.tax.rate
+            or self._annuity.refund != "none"
+        ):
+            # With nothing else to live on, the whole plan scales with the payment.
+            line = [0, 0, self.annuity_equivalent_wealth(), 0]
+            return PPoly(np.reshape(line, (4, 1)), [0, HIGHEST_MONEYS_WORTH])
+        payout_rates = np.geomspace(0.2, 3, 21) / self._value_of_one_a_year
+        prices = [self.moneys_worth(payout_rate) for payout_rate in payout_rates]
+        if np.diff(prices).min() < 1e-9:
+            raise CannotValue("at interest rates this low, a higher payout is worth no more.")
+        return CubicSpline(prices, [self._equivalent_wealth(rate) for rate in payout_rates])
+
+    @finite_arithmetic()
+    def equivalent_premium(self, moneys_worth: float = 1.0) -> float | None:
+        """The premium whose annuity is as good as 1 of free wealth, if any is.
 
         This is Mitchell, Poterba, Warshawsky and Brown's wealth equivalent.
         """
@@ -148,11 +160,11 @@ class Purchase:
         return self._break_even(lambda premium: self._welfare_with(payout_rate, premium))
 
     @finite_arithmetic()
-    def break_even_moneys_worth(self) -> float:
-        """The lowest money's worth at which buying still pays."""
+    def break_even_moneys_worth(self) -> float | None:
+        """The lowest money's worth at which buying still pays, if it does at any."""
         fair = 1 / self._value_of_one_a_year
         share = self._break_even(lambda share: self._welfare_with(share * fair))
-        return self.moneys_worth(share * fair)
+        return share and self.moneys_worth(share * fair)
 
     @cached_property
     def _value_of_one_a_year(self) -> float:
@@ -164,12 +176,18 @@ class Purchase:
         given = self._annuity.assumed_interest_rate
         return self._economy.stocks.mean if given is None else given
 
-    def _break_even(self, welfare_with: Callable[[float], float]) -> float:
-        return _solve(
-            welfare_with,
-            self._welfare_without(1 + self._kept),
-            "no price makes this annuity exactly as good as keeping the premium.",
-        )
+    def _equivalent_wealth(self, payout_rate: float) -> float:
+        wealth = _solve(self._welfare_without, self._welfare_with(payout_rate), 1 + self._kept)
+        if wealth is None:
+            raise CannotValue(
+                "this annuity is worth over 1,000 times its premium, or under a thousandth of it. "
+                "Check the rates and the risk aversion."
+            )
+        return wealth - self._kept
+
+    def _break_even(self, welfare_with: Callable[[float], float]) -> float | None:
+        # No income later can make up for the lean years before a long-deferred annuity starts.
+        return _solve(welfare_with, self._welfare_without(1 + self._kept))
 
     def _welfare_without(self, wealth: float) -> float:
         income = Income(self._pension, np.zeros_like(self._pension))
@@ -232,10 +250,9 @@ def _checked_survival(survival: ArrayLike) -> Array:
     return chances[chances > 1e-100]
 
 
-def _solve(
-    rising: Callable[[float], float], target: float, failure: str, guess: float = 1.0
-) -> float:
-    """The positive number at which a rising function meets its target."""
+def _solve(rising: Callable[[float], float], target: float, guess: float = 1.0) -> float | None:
+    """The positive number at which a rising function meets its target, if there is one."""
+    rising = cache(rising)
     is_short = rising(guess) < target
     near, factor = guess, 2.0 if is_short else 0.5
     for _ in range(SEARCH_DOUBLINGS):
@@ -243,4 +260,4 @@ def _solve(
         if (rising(far) < target) != is_short:
             return float(brentq(lambda trial: rising(trial) - target, near, far, rtol=1e-9))
         near = far
-    raise CannotValue(failure)
+    return None
