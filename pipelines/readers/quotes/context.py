@@ -1,0 +1,228 @@
+"""The labels that stand outside a table: titles, footnotes, names and settings, nearest first."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from pathlib import PurePosixPath
+
+from pipelines.readers.quotes.cells import markers_in, split_markers
+from pipelines.readers.quotes.label import (
+    LIFE,
+    SHARED_FACTS,
+    Doubt,
+    Label,
+    Value,
+    combine,
+    stating,
+)
+from pipelines.readers.quotes.lines import Line, read_line
+from pipelines.readers.quotes.tables import Sheet
+from pipelines.readers.quotes.wording import Wording
+from pipelines.readers.reading import Source
+from schemas.settings.files import FileOptions
+from schemas.vocabulary import TERM_DEFAULTS, TERMS
+
+Fact = tuple[str, Value]
+
+SETTINGS = "[[files]]"
+FILE_NAME = "the file's name"
+_GIVEN = {*TERMS, "quote_date", "market", "insurer", "second_age_gap"}
+_ORDINARY: dict[str, Value] = {**TERM_DEFAULTS, "lives": 1.0, "term_years": LIFE}
+del _ORDINARY["timing"]
+_ABOUT_SOME = re.compile(
+    r"(?i)(?:notes?\W+)?(?:the |for |all )?(?:joint|smoker|enhanced|rpi|cpi|escalating|inflation)"
+    r"[\w -]*?(?:[:=,]| (?:assumes?|are|is|pays?|includes?|continues?|rises?|increases?)\b)"
+)
+_LONGEST_SECTION_WORDS = 8
+
+
+@dataclass(frozen=True)
+class Outer:
+    """A label for a whole table, or for those of its quotes of which `only_where` is true."""
+
+    label: Label
+    origin: str
+    text: str = ""
+    only_where: Fact | None = None
+
+
+@dataclass
+class Surroundings:
+    """One table's outer labels, before they are weighed against what the table itself says."""
+
+    titles: list[Outer]
+    footnotes: list[Outer]
+    inherited: list[Outer]
+    # Footnotes by their marker.
+    marked: dict[str, Label]
+
+
+def _read(
+    wording: Wording, lines: Iterable[Line], kind: str, marked: dict[str, Label]
+) -> list[Outer]:
+    outers = []
+    for line in lines:
+        sheet = f' of sheet "{line.place.sheet}"' if line.place.sheet else ""
+        origin = f"{kind} in cell {line.place.cell}{sheet}"
+        text, noted = split_markers(line.text, marked)
+        outers += [Outer(label, origin, words) for words, label in read_line(wording, text)]
+        if line.is_section and len(text.split()) <= _LONGEST_SECTION_WORDS and ":" not in text:
+            strict = wording.label(text)
+            if strict.problem and set(strict.stated) - SHARED_FACTS - {"sex", "age", "term_years"}:
+                outers.append(Outer(Label(problem=strict.problem), origin))
+        outers.append(Outer(noted, f"footnote to the {origin}"))
+    return [outer for outer in outers if outer.label != Label()]
+
+
+def _names(outers: Iterable[Outer]) -> set[str]:
+    return {name for outer in outers for name in outer.label.facts}
+
+
+def _only(outers: Iterable[Outer], names: Iterable[str]) -> list[Outer]:
+    kept = set(names)
+    return [
+        Outer(replace(one.label.only(kept), problem=None, note=""), one.origin) for one in outers
+    ]
+
+
+def _marked_footnotes(sheet: Sheet, wording: Wording) -> list[dict[str, Label]]:
+    """For each table, its markers' footnotes: the next with that marker, or else the last."""
+    marked = [line for line in sheet.lines if line.marker]
+    if not marked:
+        return [{} for _ in sheet.tables]
+    rows = dict(zip(sheet.grid.row_numbers, sheet.grid.rows, strict=True))
+    for line in marked:
+        del rows[line.place.row]
+    texts = {cell for row in rows.values() for cell in row if isinstance(cell, str)}
+    used = {marker for text in texts for marker in markers_in(text)}
+    labels = {
+        line: combine((label for _, label in read_line(wording, line.text)), f'"{line.text}"')
+        for line in marked
+        if line.marker in used
+    }
+    footnotes = []
+    for table in sheet.tables:
+        start = sheet.grid.row_numbers[table.body[0]]
+        later = [line for line in labels if line.place.row > start]
+        footnotes.append({str(line.marker): labels[line] for line in (*labels, *reversed(later))})
+    return footnotes
+
+
+def surround(sheet: Sheet, wording: Wording) -> list[Surroundings]:
+    """A table's titles replace as many of the titles before it; the rest still stand."""
+    found = []
+    standing: list[list[Outer]] = []
+    replaced: list[Outer] = []
+    all_marked = _marked_footnotes(sheet, wording)
+    for table, marked in zip(sheet.tables, all_marked, strict=True):
+        lines = [line for line in table.titles if line.marker not in marked]
+        own = [_read(wording, [line], "title", marked) for line in lines]
+        named = _names(outer for line in own for outer in line)
+        if own:
+            leaving = standing[-len(own) :]
+            # A title that alone gives the date or the unit heads the sheet, not only its table.
+            kept = [line for line in leaving if (_names(line) & SHARED_FACTS) - named]
+            replaced = [outer for line in leaving[::-1] for outer in line] + replaced
+            standing = [*standing[: -len(own)], *kept, *own]
+        lines = [line for line in table.footnotes if line.marker not in marked]
+        titles = [outer for line in standing[::-1] for outer in line]
+        inherited = _only(replaced, SHARED_FACTS | {"sex", "age"})
+        found.append(Surroundings(titles, _read(wording, lines, "footnote", {}), inherited, marked))
+    # The last footnotes are the whole sheet's, unless other tables have their own.
+    are_shared = not any(_names(one.footnotes) - SHARED_FACTS for one in found[:-1])
+    for one in found[:-1]:
+        if are_shared and not _names(one.footnotes):
+            one.footnotes += found[-1].footnotes
+        else:
+            one.inherited += _only(found[-1].footnotes, SHARED_FACTS)
+    _name_insurers(sheet, found, wording)
+    return found
+
+
+def _name_insurers(sheet: Sheet, found: list[Surroundings], wording: Wording) -> None:
+    """Where one table's title is an insurer's name, the short titles of the others are too."""
+    own = [table.titles[-1] if table.titles else None for table in sheet.tables]
+    if not any(line and "insurer" in wording.label(line.text).stated for line in own):
+        return
+    for line, one in zip(own, found, strict=True):
+        if line and (name := unknown_name(wording, line.text)):
+            one.titles = [outer for outer in one.titles if outer.text != line.text]
+            one.titles.insert(0, Outer(name, f"title in cell {line.place.cell}"))
+
+
+def unknown_name(wording: Wording, text: str) -> Label | None:
+    """The text as an insurer's name, if it is short and means nothing else."""
+    label = wording.label(text)
+    is_unknown = label.problem and set(label.stated) <= {"term_years"}
+    return wording.insurer(text) if is_unknown and len(text.split()) <= 4 else None
+
+
+def name_labels(source: Source, wording: Wording) -> list[Outer]:
+    """What the file's name says. Its folders may only give the date and the insurer."""
+    path = PurePosixPath(source.name)
+    stem = re.sub(r"(?:\.[A-Za-z]\w{1,6})+$", "", path.name)
+    folders = Outer(wording.sentence(", ".join(path.parts[:-1])), FILE_NAME)
+    dated = Outer(wording.sentence(source.name), FILE_NAME)
+    return [
+        Outer(replace(wording.sentence(stem), note=""), FILE_NAME),
+        *_only([folders], ["insurer"]),
+        *_only([dated], ["quote_date"]),
+    ]
+
+
+def remark_labels(sheet: Sheet, wording: Wording) -> list[Outer]:
+    """What a sheet of notes says about the other sheets."""
+    return _read(wording, sheet.remarks, "note", {})
+
+
+def _special(label: Label) -> list[Fact]:
+    """The label's facts that set a product apart from a plain one."""
+    return [
+        (name, value)
+        for name, value in label.facts.items()
+        if name in _ORDINARY and value != _ORDINARY[name] and not isinstance(value, Doubt)
+    ]
+
+
+def weigh_titles(titles: list[Outer], said: set[Fact], options: FileOptions) -> list[Outer]:
+    """Drops what a title says of only some columns, as "smoker" in "Standard and smoker rates"."""
+    weighed = []
+    for outer in titles:
+        partial = {name for name, value in _special(outer.label) if (name, value) in said}
+        settled = {name for name, _ in said} | set(options.model_dump(exclude_none=True))
+        dropped = partial | (_doubts(outer.label) & settled)
+        weighed.append(replace(outer, label=outer.label.without(dropped)))
+    return weighed
+
+
+def weigh_footnotes(footnotes: list[Outer], said: set[Fact], options: FileOptions) -> list[Outer]:
+    """A footnote that explains some of the products applies only to those."""
+    about_some, about_all = [], []
+    for outer in footnotes:
+        special = _special(outer.label)
+        subjects = special if _ABOUT_SOME.match(outer.text) else [f for f in special if f in said]
+        if subjects and not re.match(r"(?i)all (?:rates|quotes|figures)", outer.text):
+            subject = min(subjects, key=lambda fact: fact[0] not in ("lives", "health"))
+            about_some.append(replace(outer, only_where=subject))
+            about_all += _only([outer], SHARED_FACTS)
+        else:
+            about_all.append(outer)
+    together = combine((outer.label for outer in about_all), "the footnotes")
+    doubts = _doubts(together)
+    agreed = [replace(outer, label=outer.label.without(doubts)) for outer in about_all]
+    doubted = Outer(replace(together.only(doubts), note=""), "the footnotes")
+    return about_some + weigh_titles([doubted], said, options) + agreed
+
+
+def _doubts(label: Label) -> set[str]:
+    return {name for name, value in label.facts.items() if isinstance(value, Doubt)}
+
+
+def settings_label(options: FileOptions, said: set[Fact]) -> Outer:
+    label = stating(options.model_dump(include=_GIVEN, exclude_none=True))
+    # Beside joint columns, a second age in the settings is theirs and leaves the others single.
+    return Outer(label.without(["lives"] if ("lives", 2.0) in said else []), SETTINGS)
+
+
+def unit_label(options: FileOptions) -> Label:
+    return stating(options.model_dump(include={"unit", "per"}, exclude_none=True))

@@ -1,0 +1,123 @@
+"""Headers that name a column: "Provider" is `insurer`, "Gender" is `sex`."""
+
+import re
+from difflib import get_close_matches
+from functools import lru_cache
+from typing import NamedTuple
+
+from pipelines.readers.words import header_key
+from schemas.vocabulary import REQUIRED_QUOTE_COLUMNS, TERMS
+
+AMOUNT_COLUMNS = ("payment", "annual_income", "monthly_income", "payout_rate")
+TIDY_COLUMNS = tuple(dict.fromkeys((*REQUIRED_QUOTE_COLUMNS, *TERMS, "annual_income")))
+
+_SECOND = (
+    "(second|2nd|secondary|spouses?|partners?|depend[ae]nts?|joint|survivor)( life| annuitant)?"
+)
+_FIRST = "((first|1st|primary|main) )?((annuitants?|clients?|life|members?) )?"
+_SPELLINGS = {
+    "quote_date": "((quote|quotation|rates?|effective|pricing|price|survey|valuation) )?date"
+    "|date (of quote|quoted)|quoted( on)?|(rates )?as (of|at)( date)?|effective",
+    "market": "market|country",
+    "insurer": "((annuity|insurance|life|issuing) )?(insurers?|compan(y|ies)|providers?|carriers?"
+    "|issuers?)( name)?|life office|financial institution|institution",
+    "sex": f"{_FIRST}(sex|gender)( 1)?|m f",
+    "age": f"{_FIRST}((issue|purchase|current|entry|attained|retirement) )?ages?"
+    "( 1| at (purchase|issue|entry|retirement)| last birthday)?",
+    "premium": "(single )?premiums?( amount| paid)?|purchase (price|amount)|(pension )?(pot|fund)"
+    "( size| value)?|investment( amount)?|amount invested|deposit|lump sum",
+    "frequency": "((payment|income|payout) )?(frequency|freq|mode)|payments per year|paid|payable",
+    "timing": "(payment )?timing|(in )?advance (or )?arrears",
+    "indexation": "index(ation|ing)( type)?|escalation type|inflation protection",
+    "escalation_rate": "(annual )?(escalation|esc|cola|increases?)( rate)?",
+    "guarantee_years": "(years |months )?(guaranteed?|gtee|gtd|certain)( period| term)?|period certain",
+    "deferral_years": "(years |months )?defer(ral|red|ment)( period)?",
+    "start_age": "(income )?start(ing)? age|income age|age at first payment",
+    "term_years": "term|(payment|annuity) term",
+    "refund": "refund( type| option)?",
+    "second_sex": f"{_SECOND} (sex|gender)|(sex|gender) (2|of {_SECOND})",
+    "second_age": f"{_SECOND} age|age (2|of {_SECOND})",
+    "second_age_gap": "(second )?age (gap|difference)",
+    "survivor_share": "(survivors?|spouses?|depend[ae]nts?|partners?) (share|pension|benefit|percentage)"
+    "|survivor|reversion|continuation",
+    "reduces_on": "reduc(es|ing|tion) on",
+    "health": "health( status| class)?|underwriting|smok(er|ing) status",
+    "product": "((annuity|product|payout|income|plan|quote|contract|benefit) )?"
+    "(type|options?|form|basis)|products?( name)?|annuity|plan|description|features|lives"
+    "|single (or )?joint|(type|form) of annuity|(age (and )?(sex|gender))|((sex|gender) (and )?age)"
+    "|annuitants?|profile|scenario",
+}
+_NAMES = {name: re.compile(spelling) for name, spelling in _SPELLINGS.items()}
+_UNITS = re.compile(r"( in)?( (years?|yrs?|months?|mths|pct|percent|usd|gbp|cad|eur|p a|pa))+$")
+_EXTRA = re.compile(
+    r"(.* )?(id|ids|ref|reference|code|comments?|notes?|remarks?|url|link|ratings?|rank|ranking"
+    r"|phone|email|commission|fees?|postcode|zip|change|difference|diff|taxable( portion| amount)?)"
+    r"|source( .*)?|unnamed \d+|index|no|row|number|am best|a m best|s p|moodys|fitch|comdex"
+    r"|currency|state|province|region|broker|adviser|advisor|agent|status|expiry( date)?"
+    r"|valid (until|to)|(created|updated|loaded|entered) (at|by|on)|exclusion ratio"
+)
+_SUMMARY = re.compile(
+    r"(average|avg|mean|median|best|worst|highest|lowest|high|low|max|maximum|min|minimum|total"
+    r"|spread|range|difference)( rate| quote| income| payout)?"
+)
+_SOUNDS_LIKE_TERM = {
+    "guarantee_years": "guar|certain",
+    "escalation_rate": "escal|cola|increas",
+    "indexation": "indexa|indexed|inflat|rpi|cpi",
+    "deferral_years": "defer|delay",
+    "second_age": "(spouse|partner|second|joint).*(age|birth|dob)",
+    "survivor_share": "surviv|spouse|revers|joint",
+    "refund": "refund|protect",
+    "health": "health|smok|medical|impair",
+    "timing": "advance|arrear",
+}
+
+
+class ColumnName(NamedTuple):
+    """What a header calls its column, and how the figures under it are written."""
+
+    name: str
+    is_months: bool = False
+    may_be_percent: bool = False
+
+
+def _words(text: str) -> str:
+    return header_key(text).replace("_", " ")
+
+
+@lru_cache(maxsize=8192)
+def column_name(text: str) -> ColumnName | None:
+    """The label column that a header names. Columns of amounts are labels, not names."""
+    if len(text) > 50:
+        return None
+    words = _words(text)
+    for spelled in (words, _UNITS.sub("", words)):
+        for name, spelling in _NAMES.items():
+            if spelling.fullmatch(spelled):
+                is_tidy = header_key(text) == name and "%" not in text
+                return ColumnName(name, bool(re.search("month|mths", words)), not is_tidy)
+    if "%" in text and re.fullmatch(_SECOND, words):
+        return ColumnName("survivor_share", may_be_percent=True)
+    return None
+
+
+def is_extra(text: str) -> bool:
+    """Whether a header plainly names something other than a term or an amount."""
+    return text == "#" or bool(_EXTRA.fullmatch(_words(text)))
+
+
+def is_summary(text: str) -> bool:
+    """Whether a row or column only sums up the others."""
+    return bool(_SUMMARY.fullmatch(_words(text)))
+
+
+def misspelt_column(text: str, absent: list[str]) -> str | None:
+    """The absent tidy column that an unknown header is spelled nearly like."""
+    return next(iter(get_close_matches(header_key(text), absent, n=1, cutoff=0.75)), None)
+
+
+def related_column(text: str, absent: list[str]) -> str | None:
+    """The absent tidy column that an unknown header seems to be about."""
+    words = _words(text)
+    related = (name for name, stem in _SOUNDS_LIKE_TERM.items() if re.search(stem, words))
+    return next((name for name in related if name in absent), None)

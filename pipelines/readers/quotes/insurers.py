@@ -1,0 +1,54 @@
+"""Telling an insurer's name from other words, where no header says which they are."""
+
+import re
+
+from pipelines.readers.words import header_key
+
+_KNOWN = (
+    "aegon aig allianz american_equity american_general american_national ameritas assumption "
+    "athene aviva axa beneva bmo brighthouse canada_life co_operators corebridge desjardins "
+    "empire_life equitable f_g fidelity_guaranty foresters global_atlantic great_west guardian "
+    "hodge ia industrial_alliance integrity ivari jackson john_hancock just l_g legal_general "
+    "legal_and_general lincoln lv manulife mass_mutual massmutual metlife met_life "
+    "midland_national minnesota_life mutual_of_omaha nationwide new_york_life north_american "
+    "northwestern_mutual pacific_life penn_mutual principal protective prudential rbc "
+    "royal_london scottish_widows securian ssq standard_life sun_life sunlife symetra thrivent "
+    "tiaa transamerica united_of_omaha usaa western_southern"
+)
+_SUFFIX = (
+    "insurance|assurance|financial|mutual|group|company|co|inc|ltd|limited|plc|corp|retirement"
+)
+_IS_KNOWN = re.compile(rf"(?:{'|'.join(_KNOWN.split())})(?:_(?:life|{_SUFFIX}))*").fullmatch
+_IS_CORPORATE = re.compile(
+    r"(?:[^\W_]+_){1,3}(?:insurance|assurance|financial|mutual)(?:_(?:company|co|group))?"
+    r"|(?:[^\W_]+_){1,4}(?:inc|ltd|plc)|(?:insurer|company|provider|carrier)_[^\W_]{1,2}"
+).fullmatch
+_IS_NAMED_LIFE = re.compile(r"(?:[^\W\d_]+_){1,2}life").fullmatch
+
+
+def is_known_insurer(text: str) -> bool:
+    return bool(_IS_KNOWN(header_key(text)))
+
+
+def is_insurer(text: str) -> bool:
+    """Whether the whole text is a known insurer's name, or has the form of a company's."""
+    return is_known_insurer(text) or bool(_IS_CORPORATE(header_key(text)))
+
+
+def may_be_insurer(text: str) -> bool:
+    """As `is_insurer`, but "Acme Life" counts, though it could be a product too."""
+    return is_insurer(text) or bool(_IS_NAMED_LIFE(header_key(text)))
+
+
+def split_insurer(text: str) -> tuple[str, str] | None:
+    """The longest known name that starts or ends the text, and the rest of the text."""
+    words = list(re.finditer(r"[^\s_,:;()|–—-]+", text))
+    for count in range(min(len(words), 6), 0, -1):
+        for start, stop in (
+            (words[0].start(), words[count - 1].end()),
+            (words[-count].start(), words[-1].end()),
+        ):
+            name = text[start:stop]
+            if name[0].isalnum() and name[-1] not in "&+/" and is_known_insurer(name):
+                return name.replace("_", " "), f"{text[:start]} {text[stop:]}"
+    return None

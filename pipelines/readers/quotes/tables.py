@@ -1,0 +1,194 @@
+"""Finding the tables in a sheet, each with its header, titles and footnotes."""
+
+from dataclasses import dataclass, field, replace
+
+from pipelines.readers.formats import Grid, cell_text
+from pipelines.readers.quotes.lines import Line, make_line, read_line
+from pipelines.readers.quotes.rows import Rows
+from pipelines.readers.quotes.wording import Wording
+from pipelines.readers.reading import Place
+
+_MOST_HEADER_ROWS = 5
+_WORDS_IN_A_SENTENCE = 4
+
+
+@dataclass
+class Table:
+    """Rows are indexes into the grid. A line between rows starts a new table with the same header."""
+
+    header: list[int]
+    body: list[int] = field(default_factory=list)
+    titles: list[Line] = field(default_factory=list)
+    footnotes: list[Line] = field(default_factory=list)
+    heads_records: bool = False
+
+
+@dataclass
+class Sheet:
+    grid: Grid
+    tables: list[Table] = field(default_factory=list)
+    # The text of a sheet that has no table.
+    remarks: list[Line] = field(default_factory=list)
+    # Rows of figures with no header above them.
+    strays: list[int] = field(default_factory=list)
+
+    @property
+    def lines(self) -> list[Line]:
+        placed = [line for table in self.tables for line in (*table.titles, *table.footnotes)]
+        return placed + self.remarks
+
+
+def find_tables(grid: Grid, wording: Wording) -> Sheet:
+    return _Finder(grid, wording).find()
+
+
+class _Finder:
+    """Walks down a sheet. The rows between two rows of figures are a gap, which is read as a whole."""
+
+    def __init__(self, grid: Grid, wording: Wording) -> None:
+        self.rows = Rows(grid, wording)
+        self.sheet = Sheet(grid)
+
+    @property
+    def table(self) -> Table | None:
+        return self.sheet.tables[-1] if self.sheet.tables else None
+
+    def find(self) -> Sheet:
+        gap: list[int] = []
+        above = None
+        for index, row in enumerate(self.sheet.grid.rows):
+            if row.count(None) == len(row):
+                continue
+            in_records = bool(self.table and self.table.heads_records)
+            if not self.rows.is_data(index, above, in_records):
+                gap.append(index)
+                continue
+            if gap or not self.table:
+                self._close(gap, index)
+            if self.table:
+                self.table.body.append(index)
+                gap, above = [], index
+            elif len(self.rows.figures(index)) > 1:
+                self.sheet.strays.append(index)
+            else:
+                gap.append(index)
+        lines = self._lines(gap, None)
+        (self.table.footnotes if self.table else self.sheet.remarks).extend(lines)
+        return self.sheet
+
+    def _close(self, gap: list[int], data: int) -> None:
+        earlier = self.table
+        header = self._header(gap, data)
+        if header is None and earlier is None:
+            return
+        before = [index for index in gap if header is not None and index < [*header, data][0]]
+        after = [index for index in gap if index not in before and index not in (header or ())]
+        if header is not None:
+            footnotes, titles = self._share_out(self._lines(before, None))
+            is_repeat = earlier and self._cells(header) == self._cells(earlier.header)
+            if earlier:
+                earlier.footnotes += footnotes
+            if titles or not is_repeat:
+                is_records = self.rows.heads_records(header)
+                self.sheet.tables.append(Table(header, titles=titles, heads_records=is_records))
+        self._add_sections(after, data)
+
+    def _cells(self, header: list[int]) -> list[object]:
+        return [self.sheet.grid.rows[index] for index in header]
+
+    def _header(self, gap: list[int], data: int) -> list[int] | None:
+        """The rows that head the row `data`. An empty list means a table that needs no header."""
+        rows, earlier = self.rows, self.table.header if self.table else None
+        found = [index for index in gap[-20:] if rows.is_header(index, data, earlier)]
+        if not found:
+            return None if self.table else self._first_header(gap, data)
+        header = found[-1:]
+        for index in reversed(gap[: gap.index(header[0])][1 - _MOST_HEADER_ROWS :]):
+            if not rows.is_upper_header(index, header[-1], data):
+                break
+            header.insert(0, index)
+        return header
+
+    def _first_header(self, gap: list[int], data: int) -> list[int] | None:
+        """With no plain header, a row that starts with a label still makes a table."""
+        cells = self.rows.filled(data)
+        first = next(iter(cells))
+        if len(cells) < 2 or not self.rows.is_recognised(cells[first]):
+            return None
+        last = self.rows.filled(gap[-1]) if gap else {}
+        if last and max(last) >= max(cells) and not cell_text(last.get(first)).endswith(":"):
+            return gap[-1:]
+        return [] if self.rows.figures(data) == list(cells)[1:] and len(cells) == 2 else None
+
+    def _add_sections(self, gap: list[int], data: int) -> None:
+        for index in gap:
+            for line in self._lines([index], data):
+                table = self.sheet.tables[-1]
+                if line.marker or (line.is_remark and table.body):
+                    table.footnotes.append(line)
+                    continue
+                if table.body:
+                    table = Table(table.header, heads_records=table.heads_records)
+                    self.sheet.tables.append(table)
+                table.titles.append(replace(line, is_section=True))
+
+    def _lines(self, gap: list[int], data: int | None) -> list[Line]:
+        """The gap's text. Its other rows join the last table, where they are read or set aside."""
+        grid, lines = self.sheet.grid, []
+        for index in gap:
+            cells = self.rows.filled(index)
+            place = Place(grid.row_numbers[index], min(cells) + 1, grid.sheet)
+            line = make_line(self.rows.wording, list(cells.values()), place)
+            if self.table and self._is_row_of(self.table, index, line, data):
+                self.table.body.append(index)
+            else:
+                lines.append(line)
+        return lines
+
+    def _is_row_of(self, table: Table, index: int, line: Line, data: int | None) -> bool:
+        rows, cells = self.rows, self.rows.filled(index)
+        column, first = next(iter(cells.items()))
+        if line.marker or (line.is_remark and not rows.is_recognised(first)):
+            return False
+        if len(cells) > 1:
+            is_wordy = len(cell_text(first).split()) >= _WORDS_IN_A_SENTENCE
+            is_short = max(cells) < max(rows.filled(table.header[-1])) if table.header else True
+            is_prose = is_wordy and rows.label(first).problem is not None
+            is_terms = is_short and all(rows.label(cell).problem is None for cell in cells.values())
+            is_split = (
+                not table.heads_records and is_terms and not any(map(_is_dash, cells.values()))
+            )
+            return not (rows.is_text(index) or (is_prose and is_short) or is_split)
+        named = {name for _, label in read_line(rows.wording, line.text) for name in label.stated}
+        if table.heads_records:
+            heading = rows.name(self.sheet.grid.rows[table.header[-1]][column])
+            is_own = heading is not None and named == {heading.name} and not is_wordy_line(line)
+            return is_own or (not named and data is not None)
+        # A product with no quotes looks like a heading, but speaks of the same terms as its fellows.
+        fellow = data if data is not None else table.body[-1]
+        if data is None and (fellow != index - 1 or not rows.label(first).is_understood):
+            return False
+        theirs = rows.label(self.sheet.grid.rows[fellow][column]).stated
+        return bool(named.intersection(theirs) - {"term_years"})
+
+    def _share_out(self, lines: list[Line]) -> tuple[list[Line], list[Line]]:
+        """The text between two tables, as footnotes of the first and titles of the second."""
+        if not self.table:
+            return [], lines
+        numbers = self.sheet.grid.row_numbers
+        last_row = numbers[self.table.body[-1]]
+        touching = 0
+        while touching < len(lines) and lines[touching].place.row == last_row + touching + 1:
+            touching += 1
+        count = touching if touching < len(lines) else 0
+        while count < len(lines) and lines[count].is_remark:
+            count += 1
+        return lines[:count], lines[count:]
+
+
+def _is_dash(cell: object) -> bool:
+    return isinstance(cell, str) and not any(map(str.isalnum, cell))
+
+
+def is_wordy_line(line: Line) -> bool:
+    return len(line.text.split()) >= _WORDS_IN_A_SENTENCE
