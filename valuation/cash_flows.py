@@ -3,6 +3,7 @@
 All that a quote adds to its shape is its `price`: the premium over the first payment.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -11,7 +12,7 @@ import numpy as np
 
 from valuation import refunds
 from valuation.lives import Lives
-from valuation.shapes import CASH, INSTALLMENT, NO_REFUND, Shapes
+from valuation.shapes import CASH, INSTALLMENT, Shapes
 
 
 class Leg(NamedTuple):
@@ -26,6 +27,15 @@ class Leg(NamedTuple):
     @property
     def years_after_first(self) -> np.ndarray:
         return np.arange(self.amounts.shape[1]) / self.per_year
+
+    def shared_dates(self) -> "Leg":
+        """For rows that all have the same dates: the leg with those dates given once."""
+        indexed = None if self.indexed_from_month is None else self.indexed_from_month[:1]
+        return Leg(self.amounts, self.first_month[:1], self.per_year, indexed)
+
+    def take(self, rows: np.ndarray) -> "Leg":
+        """Some quotes' amounts and dates, for finding their IRR."""
+        return Leg(self.amounts[rows], self.first_month[rows], self.per_year, None)
 
 
 @dataclass(frozen=True)
@@ -51,13 +61,9 @@ class Streams:
         return np.arange(self.years * self.per_year)
 
     @cached_property
-    def times(self) -> np.ndarray:
-        return self.shapes.first_payment_month[:, None] / 12 + self.numbers / self.per_year
-
-    @cached_property
     def scheduled(self) -> np.ndarray:
         """Each payment in full; 0 after the term."""
-        growth = (1 + self.shapes.escalation_rate[:, None]) ** np.arange(self.years)
+        growth = np.exp(np.log1p(self.shapes.escalation_rate[:, None]) * np.arange(self.years))
         payments = np.repeat(growth, self.per_year, axis=1)
         if np.isfinite(self.shapes.term_payments).any():
             payments *= self.numbers < self.shapes.term_payments[:, None]
@@ -71,15 +77,26 @@ class Streams:
         return totals
 
     def survival(self, times: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """Of each life. A second life that does not exist is never alive."""
-        first = self.first.survival(times)
+        return self._of_each_life(lambda lives: lives.survival(times))
+
+    def regular_survival(
+        self, first_month: np.ndarray, per_year: int, years: int
+    ) -> tuple[np.ndarray, np.ndarray]:
+        return self._of_each_life(
+            lambda lives: lives.regular_survival(first_month, per_year, years)
+        )
+
+    def _of_each_life(
+        self, survival: Callable[[Lives], np.ndarray]
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """A second life that does not exist is never alive."""
         if not self.shapes.has_second_life.any():
-            return first, np.zeros((len(first), 1))
-        return first, self.second.survival(times)
+            return survival(self.first), np.zeros((len(self.shapes), 1))
+        return survival(self.first), survival(self.second)
 
     @cached_property
     def alive(self) -> tuple[np.ndarray, np.ndarray]:
-        return self.survival(self.times)
+        return self.regular_survival(self.shapes.first_payment_month, self.per_year, self.years)
 
     @cached_property
     def is_guaranteed(self) -> np.ndarray:
@@ -102,8 +119,10 @@ class Streams:
             share = self.shapes.survivor_share[:, None]
             in_full = np.where(self.shapes.reduces_on_either[:, None], first * second, first)
             weights = in_full + share * (refunds.anyone_alive(first, second) - in_full)
-        if self.shapes.guaranteed_payments.any():
-            weights = np.where(self.is_guaranteed, self.outlives_deferral, weights)
+        if longest := int(self.shapes.guaranteed_payments.max()):
+            weights = weights.copy()
+            is_guaranteed = self.numbers[:longest] < self.shapes.guaranteed_payments[:, None]
+            np.copyto(weights[:, :longest], self.outlives_deferral, where=is_guaranteed)
         return weights
 
     @cached_property
@@ -111,10 +130,6 @@ class Streams:
         """The chance that neither a life nor the guarantee keeps each payment going."""
         anyone = refunds.anyone_alive(*self.alive)
         return 1 - np.where(self.is_guaranteed, self.outlives_deferral, anyone)
-
-    @property
-    def is_independent_of_price(self) -> bool:
-        return self.tax_rate == 0 and self.shapes.refund[0] == NO_REFUND
 
     @cached_property
     def untaxed_share_of_premium(self) -> np.ndarray:

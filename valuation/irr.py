@@ -1,6 +1,5 @@
 """The force of interest at which expected flows are worth their cost."""
 
-import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -13,12 +12,6 @@ LARGEST_FORCE = 700.0
 MOST_STEPS = 100
 # Newton's error is about the square of its last step, times a few years.
 LAST_STEP = 2e-8
-
-# A series about one force serves forces within this many times 1 / (the last flow's time).
-SERIES_REACH = 2.0
-SERIES_TERMS = 24
-FACTORIALS = np.array([float(math.factorial(power)) for power in range(SERIES_TERMS)])
-FEWEST_FOR_SERIES = 16
 
 
 def solve_forces(legs: Sequence[Leg], cost: np.ndarray) -> np.ndarray:
@@ -80,59 +73,3 @@ def _log_value_and_duration(
         value += np.vecdot(amounts, factors)
         timed += np.vecdot(timed_amounts, factors)
     return np.log(value) + largest, timed / value
-
-
-def refine_forces(
-    legs: Sequence[Leg], lower: np.ndarray, blend: np.ndarray, cost: np.ndarray, guess: np.ndarray
-) -> np.ndarray:
-    """Forces for many quotes of one shape, from close guesses; NaN where this cannot vouch.
-
-    A quote's flows are row `lower` of the legs, moved `blend` of the way to the next row. Their
-    value is a power series in the force, so a Newton step costs the same however long they run.
-    """
-    times = np.concatenate([leg.first_month[0] / 12 + leg.years_after_first for leg in legs])
-    amounts = np.concatenate([leg.amounts for leg in legs], axis=1)
-    reach = SERIES_REACH / max(times.max(), 1.0)
-    powers = np.vander(-reach * times, SERIES_TERMS, increasing=True) / FACTORIALS
-    forces = np.full(len(cost), np.nan)
-    # Beyond this range a first payment can dwarf the rest, and a series loses digits.
-    ordinary = np.abs(guess) < 1
-    if not ordinary.any():
-        return forces
-    middle = guess[ordinary].mean()
-    bands = np.where(ordinary, np.rint((guess - middle) / (1.8 * reach)), np.nan)
-    for band in range(int(np.nanmin(bands)), int(np.nanmax(bands)) + 1):
-        rows = np.flatnonzero(bands == band)
-        if len(rows) < FEWEST_FOR_SERIES:
-            continue
-        centre = middle + band * 1.8 * reach
-        series = ((amounts * np.exp(-centre * times)) @ powers).T
-        matters = (np.abs(series) > 1e-15 * np.abs(series[1])).any(axis=1)
-        series = series[: max(np.flatnonzero(matters).max(initial=0) + 1, 2)]
-        if len(amounts) > 1:
-            changes = np.diff(series).take(lower[rows], axis=1)
-            changes *= blend[rows]
-            changes += series.take(lower[rows], axis=1)
-            series = changes
-        offset = _series_root(series, cost[rows], (guess[rows] - centre) / reach, LAST_STEP / reach)
-        forces[rows] = centre + reach * offset
-    return forces
-
-
-def _series_root(
-    series: np.ndarray, cost: np.ndarray, offset: np.ndarray, last_step: float
-) -> np.ndarray:
-    with np.errstate(all="ignore"):
-        for _ in range(4):
-            value, slope = series[-1] + np.zeros_like(offset), np.zeros_like(offset)
-            for coefficient in series[-2::-1]:
-                slope *= offset
-                slope += value
-                value *= offset
-                value += coefficient
-            step = (value - cost) / slope
-            offset = offset - step
-            settled = np.abs(step) <= last_step
-            if settled.all():
-                break
-    return np.where(settled & (np.abs(offset) <= 1), offset, np.nan)

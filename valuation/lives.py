@@ -1,7 +1,7 @@
 """Survival of many buyers at once, with a constant force of mortality in each year of age."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -9,8 +9,7 @@ from schemas.vocabulary import MAX_AGE
 
 # Finite, so that a rate of 1 still leaves the buyer alive on the birthday itself.
 CERTAIN_DEATH = 1e15
-# A payment due on a birthday belongs to the year that it ends, whatever the rounding.
-ROUNDING_YEARS = 1e-9
+ROUNDING = 1e-11
 COLUMNS = MAX_AGE + 1
 
 # Death rates from the purchase age on, each with its share of the buyers: two for unisex.
@@ -32,11 +31,12 @@ class Lives:
         cls, mixtures: Sequence[Mixture], mixture_index: np.ndarray, age_fraction: np.ndarray
     ) -> "Lives":
         """Buyer i follows mixtures[mixture_index[i]]. An empty mixture is nobody."""
-        rates = np.ones((len(mixtures), 2, COLUMNS))
+        rates = np.zeros((len(mixtures), 2, COLUMNS))
         shares = np.zeros((len(mixtures), 2))
         for row, mixture in enumerate(mixtures):
             for part, (share, qx) in enumerate(mixture):
                 rates[row, part, : len(qx)] = qx
+                rates[row, part, len(qx) :] = 1
                 shares[row, part] = share
         with np.errstate(divide="ignore"):
             force = np.minimum(-np.log1p(-rates), CERTAIN_DEATH)
@@ -45,7 +45,8 @@ class Lives:
         return cls(force.ravel(), hazard.ravel(), mixture_index, shares, age_fraction)
 
     def take(self, rows: np.ndarray) -> "Lives":
-        return replace(self, cohorts=self.cohorts[rows], age_fraction=self.age_fraction[rows])
+        cohorts, age_fraction = self.cohorts[rows], self.age_fraction[rows]
+        return Lives(self.force, self.hazard, cohorts, self.shares, age_fraction)
 
     def years_left(self) -> np.ndarray:
         """Whole years after which each buyer is certainly dead."""
@@ -54,31 +55,62 @@ class Lives:
 
     def survival(self, times: np.ndarray) -> np.ndarray:
         """The chance of being alive at `times`, which has one row, or one for each buyer."""
-        within_year = times + self.age_fraction[:, None]
-        years = (within_year - ROUNDING_YEARS).astype(np.intp)
-        np.minimum(years, MAX_AGE, out=years)
-        within_year -= years
-        alive = self._part(0, slice(None), years, within_year)
-        mixed = np.flatnonzero(self.shares[self.cohorts, 1])
-        if mixed.size:
-            alive[mixed] += self._part(1, mixed, years[mixed], within_year[mixed])
-        return alive
+        years, within_year = _split(times + self.age_fraction[:, None])
+        return np.sum([self._part(part, years, within_year)[0] for part in self._parts()], axis=0)
+
+    def regular_survival(self, first_month: np.ndarray, per_year: int, years: int) -> np.ndarray:
+        """`survival` at regular dates from each buyer's first, with few exponentials.
+
+        Within a year of age, each date's survival is a fixed multiple of the one before.
+        """
+        periods, part_period = _split((first_month / 12 + self.age_fraction) * per_year)
+        year_numbers = (periods // per_year)[:, None] + np.arange(years + 1)
+        parts = []
+        for part in self._parts():
+            alive, force = self._part(part, year_numbers, part_period[:, None] / per_year)
+            ratio = _decay(force / per_year).ravel()
+            by_age = np.empty((alive.size, per_year))
+            by_age[:, 0] = alive = alive.ravel()
+            for period in range(1, per_year):
+                alive *= ratio
+                by_age[:, period] = alive
+            parts.append(by_age.ravel())
+        from_birthday = sum(parts[1:], start=parts[0])
+        starts = np.arange(len(periods)) * (years + 1) * per_year + periods % per_year
+        return runs(from_birthday, starts, years * per_year)
+
+    def _parts(self) -> range:
+        return range(2 if self.shares[self.cohorts, 1].any() else 1)
 
     def _part(
-        self, part: int, rows: slice | np.ndarray, years: np.ndarray, within_year: np.ndarray
-    ) -> np.ndarray:
-        cohorts = self.cohorts[rows]
-        first_cells = (2 * cohorts + part) * COLUMNS
-        cells = years + first_cells[:, None]
-        hazard = self.force.take(cells)
-        hazard *= within_year
-        hazard += self.hazard.take(cells)
-        already_survived = self.force[first_cells] * self.age_fraction[rows]
-        alive = np.subtract(already_survived[:, None], hazard, out=hazard)
-        # exp is many times slower where it underflows, so the dead are set aside first.
-        living = alive > -600
-        alive *= living
-        np.exp(alive, out=alive)
-        alive *= living
-        alive *= self.shares[cohorts, part][:, None]
-        return alive
+        self, part: int, years: np.ndarray, within_year: np.ndarray
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """One sex's share of survival, and its force, at times since the last birthday."""
+        first_cells = (2 * self.cohorts + part) * COLUMNS
+        cells = np.minimum(years, MAX_AGE) + first_cells[:, None]
+        force = self.force.take(cells)
+        already_survived = self.force[first_cells] * self.age_fraction
+        hazard = self.hazard.take(cells) + force * within_year - already_survived[:, None]
+        return _decay(hazard) * self.shares[self.cohorts, part][:, None], force
+
+
+def runs(values: np.ndarray, starts: np.ndarray, count: int, step: int = 1) -> np.ndarray:
+    """Row i is `count` of the flat `values`, every `step`th from starts[i]."""
+    span, size = (count - 1) * step + 1, values.itemsize
+    windows = np.ndarray(
+        (values.size - span + 1, count), values.dtype, values, strides=(size, size * step)
+    )
+    return windows[starts]
+
+
+def _split(position: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Whole and fractional parts, where what is whole but for rounding counts as whole."""
+    whole = (position + ROUNDING).astype(np.intp)
+    fraction = position - whole
+    return whole, fraction * (fraction > ROUNDING)
+
+
+def _decay(hazard: np.ndarray) -> np.ndarray:
+    # exp is many times slower where it underflows, so the dead are set aside first.
+    living = hazard < 600
+    return np.exp(-hazard * living) * living

@@ -56,15 +56,18 @@ def lump_sums(streams: "Streams", price: np.ndarray) -> np.ndarray:
     shapes = streams.shapes
     whole_months = np.floor(shapes.deferral_months).astype(int)[:, None]
     phase = shapes.deferral_months[:, None] - whole_months
-    months = np.arange(12 * (streams.years + int(np.ceil(shapes.deferral_years.max()))))
+    years = streams.years + int(np.ceil(shapes.deferral_years.max()))
+    months = np.arange(12 * years)
     if phase.any():
         # A payment date inside a month splits it: a death before and after it differ.
         edges = np.repeat(months, 2) + np.tile([0, 1], len(months)) * phase
+        edges = np.append(edges, np.full((len(edges), 1), len(months)), axis=1)
+        alive = list(streams.survival(edges / 12))
         since_deferral = np.repeat(months, 2) + np.tile([-1, 0], len(months)) - whole_months
     else:
-        edges, since_deferral = months[None], months - whole_months
-    edges = np.append(edges, np.full((len(edges), 1), len(months)), axis=1)
-    alive = streams.survival(edges / 12)
+        at_month_starts = streams.regular_survival(np.zeros(len(shapes)), 12, years + 1)
+        alive = [life[:, : len(months) + 1] for life in at_month_starts]
+        since_deferral = months - whole_months
 
     periods = since_deferral // (12 // streams.per_year)
     in_term = periods < shapes.term_payments[:, None]

@@ -8,7 +8,7 @@ import pandas as pd
 
 from schemas.vocabulary import TERMS
 from valuation import refunds
-from valuation.book import Book, Discounting, Valuation
+from valuation.book import Book, Discounting
 from valuation.cash_flows import Leg
 from valuation.curves import DiscountCurve
 from valuation.errors import CannotValue
@@ -16,6 +16,7 @@ from valuation.mortality import MortalityBasis
 from valuation.portfolio import VALUED
 from valuation.shapes import CASH, INSTALLMENT
 from valuation.tax import IncomeTax
+from valuation.valuing import Valuation
 
 
 def payment_schedule(

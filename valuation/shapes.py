@@ -1,7 +1,7 @@
 """Contracts as arrays of numbers. A shape is a contract's terms without its premium."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
@@ -81,7 +81,7 @@ class Shapes:
         return len(self.age)
 
     def columns(self) -> list[np.ndarray]:
-        return [getattr(self, column.name) for column in fields(self)]
+        return list(vars(self).values())
 
     def take(self, rows: np.ndarray) -> "Shapes":
         return Shapes(*(column[rows] for column in self.columns()))
