@@ -1,5 +1,6 @@
 """The `moneysworth` command."""
 
+import gc
 import os
 import sys
 from importlib import import_module
@@ -51,6 +52,8 @@ def _options(
 
 
 def main() -> None:
+    # At its default the collector spends half a second rescanning what imports create.
+    gc.set_threshold(200_000)
     try:
         app(prog_name="moneysworth")
     except MoneysworthError as error:

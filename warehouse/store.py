@@ -18,6 +18,7 @@ Frame = pd.DataFrame | pa.Table
 STORAGE_VERSION = "v1.4.0"
 # Past this DuckDB spills to disk, which bounds a refresh's memory whatever the history's size.
 MEMORY_LIMIT = "1500MB"
+_ROW_GROUP_SIZE = 122_880
 
 
 class Store:
@@ -50,7 +51,9 @@ class Store:
         for name, frame in frames.items():
             if isinstance(frame, pd.DataFrame):
                 frame = pa.Table.from_pandas(frame, preserve_index=False)
-            self._driver.register(name, frame)
+            # DuckDB gives each batch to one thread, and fills a row group from it.
+            batches = frame.to_batches(_ROW_GROUP_SIZE)
+            self._driver.register(name, pa.Table.from_batches(batches, frame.schema))
         try:
             yield
         finally:

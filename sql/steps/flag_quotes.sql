@@ -1,4 +1,4 @@
--- Works out the flags on the dates in batch_dates. docs/quote-flags.md explains the limits.
+-- Works out the flags on the dates in batch_dates. docs/loading.md explains the limits.
 delete from store.flags
 where quote_date in (select batch_dates.quote_date from batch_dates);
 
@@ -107,10 +107,32 @@ where not exists (
 );
 
 insert into store.flags
-with doubtful as (
+with first_bases as (
+    select min(basis_key) as basis_key
+    from store.bases
+    where tax_basis = 'none'
+    group by market
+),
+
+-- A quote that is plausible on its market's first basis need not be looked at on the others.
+suspects as (
+    select valued_quotes.row_key
+    from store.valued_quotes
+    inner join batch_dates on valued_quotes.quote_date = batch_dates.quote_date
+    inner join first_bases on valued_quotes.basis_key = first_bases.basis_key
+    where valued_quotes.moneys_worth not between 0.6 and 1.3
+    union all
+    select unvalued.row_key
+    from store.unvalued
+    inner join batch_dates on unvalued.quote_date = batch_dates.quote_date
+    inner join first_bases on unvalued.basis_key = first_bases.basis_key
+),
+
+doubtful as (
     select valued_quotes.*
     from store.valued_quotes
     inner join batch_dates on valued_quotes.quote_date = batch_dates.quote_date
+    inner join suspects on valued_quotes.row_key = suspects.row_key
     where valued_quotes.tax_basis = 'none'
 )
 

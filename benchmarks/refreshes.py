@@ -1,0 +1,183 @@
+"""Whole refreshes of the synthetic market, each run as the command that a user runs."""
+
+import shutil
+import statistics
+import subprocess
+import sys
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import partial
+from itertools import islice
+from pathlib import Path
+from typing import Any
+
+import warehouse
+from benchmarks.measuring import ROOT, Cost, median_seconds, run_python, write_the_floor
+from pipelines.scaffolding import make_workspace
+from pipelines.synthetic import QUOTES_PER_DAY, Mix, SyntheticMarket, write_quotes
+from warehouse.workspace import Workspace
+
+
+@dataclass(frozen=True)
+class Result:
+    benchmark: str
+    measured: str
+    target: str = ""
+    is_met: bool | None = None
+
+
+class Study:
+    """A synthetic market in a workspace, with curves for one day more than its quotes."""
+
+    def __init__(self, folder: Path, quotes: int, mix: Mix = "plain", daily: bool = False) -> None:
+        self.quotes, market = quotes, SyntheticMarket(quotes, mix)
+        longer = replace(market, quotes=quotes + QUOTES_PER_DAY)
+        self.workspace: Workspace = make_workspace(folder, market.settings())[0]
+        self.csv = self.workspace.inbox / "quotes" / "all.csv"
+        longer.write_assumptions(self.workspace.inbox)
+        self.dates, self._days = market.dates, longer.days()
+        history = islice(self._days, len(self.dates))
+        if daily:
+            for date, day in zip(self.dates, history, strict=True):
+                write_quotes(iter([day]), self.csv.with_stem(str(date.date())))
+        else:
+            write_quotes(history, self.csv)
+
+    def add_next_day(self) -> None:
+        write_quotes(self._days, self.csv.with_stem("next"))
+
+    def refresh(self) -> Cost:
+        return run_python("-m", "pipelines", "refresh", "--workspace", self.workspace.root)
+
+    def first_refresh(self) -> Cost:
+        for folder in (self.workspace.archive, self.workspace.private):
+            shutil.rmtree(folder, ignore_errors=True)
+        self.workspace.warehouse_file.unlink(missing_ok=True)
+        cost = self.refresh()
+        if self.last_refresh()[0] < 4 * self.quotes:
+            raise RuntimeError("Some quotes were not valued, so the time means nothing.")
+        return cost
+
+    def query(self, sql: str) -> Any:
+        with warehouse.connect(self.workspace.root) as connection:
+            return connection.execute(sql).df()
+
+    def last_refresh(self) -> tuple[int, int]:
+        last = self.query("select valuations, files from refreshes order by refresh_id desc").iloc[
+            0
+        ]
+        return int(last.valuations), int(last.files)
+
+    def remove(self) -> None:
+        shutil.rmtree(self.workspace.root)
+
+
+def refresh_results(folder: Path, quotes: int) -> Iterator[Result]:
+    small = Study(folder / "small", quotes)
+    floor = median_seconds(partial(write_the_floor, small.csv, folder / "floor.duckdb"), 5)
+    yield Result(f"The floor: DuckDB alone on {quotes:,} quotes", f"{floor:.1f} s")
+    first = statistics.median_low(small.first_refresh() for _ in range(3))
+    yield Result(
+        f"First refresh of {quotes:,} quotes",
+        f"{first.seconds / floor:.1f} × the floor ({first})",
+        "at most 6 ×, under 2 GB",
+        first.seconds <= 6 * floor and first.gigabytes < 2,
+    )
+    mixes: dict[Mix, str] = {"refunds": "refunds", "two_lives": "two lives", "tax": "tax (8 bases)"}
+    for mix, words in mixes.items():
+        other = Study(folder / mix, quotes, mix)
+        cost = other.first_refresh()
+        yield Result(f"The same with {words}", f"{cost.seconds / floor:.1f} × the floor ({cost})")
+        other.remove()
+
+    large = Study(folder / "large", 10 * quotes)
+    whole = large.first_refresh()
+    yield Result(
+        f"First refresh of {large.quotes:,} quotes",
+        f"{whole.seconds / first.seconds:.1f} × the time of {quotes:,} ({whole}; "
+        f"a {large.workspace.warehouse_file.stat().st_size / 1e9:.2f} GB file)",
+        "at most 12 ×, under 4 GB",
+        whole.seconds <= 12 * first.seconds and whole.gigabytes < 4,
+    )
+    yield from _views(large)
+    yield _new_day(large, floor)
+    yield _changed_basis(large)
+    large.remove()
+    yield from _daily_files(Study(folder / "daily", large.quotes, daily=True), whole)
+    yield _help()
+
+
+def _views(study: Study) -> Iterator[Result]:
+    date = study.dates[len(study.dates) // 2].date()
+    for view in ("moneys_worth", "price_dispersion", "selection_cost"):
+        sql = f"select * from {view} where quote_date = '{date}'"
+        seconds = median_seconds(partial(study.query, sql), 5)
+        yield Result(
+            f"`{view}` for one date, from connecting to a DataFrame",
+            f"{seconds:.2f} s for {len(study.query(sql)):,} rows",
+            "under 0.2 s",
+            seconds < 0.2,
+        )
+
+
+def _new_day(study: Study, floor: float) -> Result:
+    study.add_next_day()
+    cost = study.refresh()
+    valuations, _ = study.last_refresh()
+    return Result(
+        f"One new day's {QUOTES_PER_DAY:,} quotes into the {study.quotes:,}",
+        f"{cost.seconds / floor:.1f} × the floor ({cost}); {valuations:,} valuations",
+        "at most 5 ×; only they are valued",
+        cost.seconds <= 5 * floor and valuations == 4 * QUOTES_PER_DAY,
+    )
+
+
+def _changed_basis(study: Study) -> Result:
+    workspace = study.workspace
+    workspace.settings_file.write_text(
+        workspace.settings_text().replace("spread = 0.01", "spread = 0.015")
+    )
+    # With the archived copies gone, any attempt to read a file again would fail.
+    for path in workspace.archive.iterdir():
+        if path.is_file():
+            path.unlink()
+    cost = study.refresh()
+    valuations, files = study.last_refresh()
+    total = 4 * (study.quotes + QUOTES_PER_DAY)
+    return Result(
+        "One of the two discount bases changed",
+        f"{valuations:,} of {total:,} valuations, {files} files read ({cost})",
+        "only that basis; no file read",
+        valuations == total // 2 and files == 0,
+    )
+
+
+def _daily_files(study: Study, one_file: Cost) -> Iterator[Result]:
+    files, cost = len(study.dates), study.first_refresh()
+    yield Result(
+        f"{files:,} daily files against the same quotes in one",
+        f"{cost.seconds / one_file.seconds:.2f} × ({cost})",
+        "at most 2 ×",
+        cost.seconds <= 2 * one_file.seconds,
+    )
+    idle = statistics.median(study.refresh().seconds for _ in range(5))
+    pandas = statistics.median(run_python("-c", "import pandas").seconds for _ in range(5))
+    yield Result(
+        f"Refresh with nothing new, {files:,} files in the inbox",
+        f"{idle / pandas:.1f} × `import pandas` ({idle:.2f} s)",
+        "at most 3 ×",
+        idle <= 3 * pandas,
+    )
+
+
+def _help() -> Result:
+    command = [sys.executable, "-X", "importtime", "-m", "pipelines", "--help"]
+    done = subprocess.run(command, capture_output=True, text=True, cwd=ROOT, check=True)
+    imported = {line.rpartition("|")[2].strip() for line in done.stderr.splitlines()}
+    heavy = sorted(imported & {"pandas", "prefect"})
+    return Result(
+        "`moneysworth --help`",
+        f"imports {' and '.join(heavy) or 'neither'}",
+        "imports neither pandas nor Prefect",
+        not heavy,
+    )
