@@ -17,7 +17,7 @@ DEFAULT_SCHEMA = "moneysworth"
 
 _POSTGRES = re.compile(r"\s*postgres(ql)?(\+\w+)?://", re.IGNORECASE)
 _PASSWORD = re.compile(r"://[^/]*:.*@|(password|pwd)\s*=", re.IGNORECASE | re.DOTALL)
-# Another kind of address, or one mistyped, must not become a folder that has a password in its name.
+# Another kind of address, or a mistyped one, must not become a folder named after a password.
 _OTHER_ADDRESS = re.compile(
     r"://|^\s*postgres(ql)?:|:[^/\\]*@|\b(password|pwd|host|dbname)\s*=", re.IGNORECASE
 )

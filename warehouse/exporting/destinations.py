@@ -51,7 +51,7 @@ def file_destination(path: Path, asked: FileFormat | None, view_count: int) -> F
     named = _FORMATS[suffix]
     if asked not in (None, named):
         raise UsageError(
-            f"{path} ends in {suffix}, but the format is {asked}. Name a folder, or drop the format."
+            f"{path} ends in {suffix}, but the format is {asked}. Change one of them."
         )
     if named != "xlsx" and view_count > 1:
         raise UsageError(
