@@ -14,15 +14,20 @@ with cells as (
     group by quote_date, contract_key, mortality_basis, discount_basis
 ),
 
+-- The knot below a price is found from where the price would sort among the knots.
 located as (
     select
         cells.*,
         profile_contracts.profile,
         wealth_curves.*,
-        len(list_filter(wealth_curves.knots, lambda knot: knot <= cells.mean_moneys_worth))
-            as mean_piece,
-        len(list_filter(wealth_curves.knots, lambda knot: knot <= cells.best_moneys_worth))
-            as best_piece
+        list_position(
+            list_sort(list_append(wealth_curves.knots, cells.mean_moneys_worth)),
+            cells.mean_moneys_worth
+        ) - 1 as mean_knot,
+        list_position(
+            list_sort(list_append(wealth_curves.knots, cells.best_moneys_worth)),
+            cells.best_moneys_worth
+        ) - 1 as best_knot
     from cells
     inner join store.profile_contracts
         on
@@ -32,18 +37,24 @@ located as (
 ),
 
 -- A price off either end of the curve has no piece, and so a null value.
+on_pieces as (
+    select
+        *,
+        pieces[mean_knot] as mean_piece,
+        pieces[best_knot] as best_piece,
+        mean_moneys_worth - knots[mean_knot] as mean_step,
+        best_moneys_worth - knots[best_knot] as best_step
+    from located
+),
+
 valued as (
     select
         *,
-        list_reduce(
-            pieces[mean_piece],
-            lambda total, term: total * (mean_moneys_worth - knots[mean_piece]) + term
-        ) as mean_annuity_equivalent_wealth,
-        list_reduce(
-            pieces[best_piece],
-            lambda total, term: total * (best_moneys_worth - knots[best_piece]) + term
-        ) as best_annuity_equivalent_wealth
-    from located
+        ((mean_piece[1] * mean_step + mean_piece[2]) * mean_step + mean_piece[3]) * mean_step
+        + mean_piece[4] as mean_annuity_equivalent_wealth,
+        ((best_piece[1] * best_step + best_piece[2]) * best_step + best_piece[3]) * best_step
+        + best_piece[4] as best_annuity_equivalent_wealth
+    from on_pieces
 )
 
 select

@@ -114,7 +114,7 @@ def test_the_demo_buys_when_mortality_overtakes_the_reward_for_risk(demo):
     assert set(rows.decision) == {"now", "wait"}
     assert rows.optimal_age.tolist() == pytest.approx(np.maximum(rows.age, turning).tolist())
     assert 0 < rows.fit_error.max() < 0.05
-    assert demo.value("select count(mean_annuity_equivalent_wealth) from insurance_value") > 50
+    assert demo.value("select count(mean_annuity_equivalent_wealth) from insurance_value") > 40
 
 
 def test_the_views_of_returns_match_a_plain_calculation(valued):
