@@ -115,7 +115,8 @@ def _save_with_retries(
 ) -> None:
     for attempt in range(retries + 1):
         try:
-            return _save(client, address, path)
+            _save(client, address, path)
+            break
         except _Failure as failure:
             if not failure.may_pass or attempt == retries:
                 raise

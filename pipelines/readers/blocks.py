@@ -8,8 +8,10 @@ from functools import lru_cache
 from pipelines.readers.formats import Cell, Grid, cell_text
 from pipelines.readers.words import header_key
 
-_NOTE_OPENING = re.compile(r"(?:(?:sources?|notes?)\b.*:|[*†©]|# )", re.IGNORECASE)
-_RECORD = re.compile(r"[;\t|][-\d]|,\d[^ ]*,")
+_NOTE_OPENING = re.compile(r"(?P<word>(?:sources?|notes?)\b.*:)|[*†©#]", re.IGNORECASE)
+_FIGURE = re.compile(r"[-+(]?[.,]?\d[-\d.,/% )]*(?:e[-+]?\d+)?", re.IGNORECASE)
+# A rate with its fields around it: a row typed with the wrong separator.
+_RECORD = re.compile(r"[;\t|][-\d]|,\d[^ ]*,|[ ,]-?0[.,]\d{3}")
 _cached_key = lru_cache(maxsize=4096)(header_key)
 
 
@@ -59,7 +61,7 @@ def find_blocks(grid: Grid, is_header: Callable[[list[Cell]], bool]) -> list[Blo
     blocks: list[Block] = []
     texts: list[str] = []
     for index, row in enumerate(grid.rows):
-        filled = [cell for cell in row if cell is not None]
+        filled: list[Cell] = [cell for cell in row if cell is not None]
         if not filled:
             continue
         if is_header(row):
@@ -69,7 +71,8 @@ def find_blocks(grid: Grid, is_header: Callable[[list[Cell]], bool]) -> list[Blo
             blocks.append(Block(grid, index, titles=[*reversed(texts), *farther]))
             texts = []
         elif not blocks or _is_caption(filled):
-            texts.append(", ".join(map(cell_text, filled)))
+            # As typed, because an unquoted "per 100,000" is two cells.
+            texts.append(" ".join(grid.row_text(index).replace('"', "").split()).strip(",;| "))
         elif texts:
             titles = [*reversed(texts), *blocks[-1].titles]
             blocks.append(Block(grid, blocks[-1].header, [index], titles))
@@ -78,7 +81,17 @@ def find_blocks(grid: Grid, is_header: Callable[[list[Cell]], bool]) -> list[Blo
             blocks[-1].rows.append(index)
     for block in blocks:
         block.footnotes = texts
-    return [block for block in blocks if block.rows]
+    # A glossary may name the same columns, but has no figures under them.
+    return [
+        block
+        for block in blocks
+        if any(is_figure(cell) for row in block.rows for cell in grid.rows[row])
+    ]
+
+
+def is_figure(cell: Cell) -> bool:
+    """Whether a cell looks like a number or a date, without working out which."""
+    return _FIGURE.fullmatch(cell) is not None if isinstance(cell, str) else cell is not None
 
 
 def _is_caption(filled: list[Cell]) -> bool:
@@ -86,7 +99,9 @@ def _is_caption(filled: list[Cell]) -> bool:
     if not isinstance(first, str):
         return False
     if len(filled) > 1:
-        return _NOTE_OPENING.match(first) is not None
+        # "Source: ONS, 2020" is a note. A row whose name starts with * still has its figures.
+        opening = _NOTE_OPENING.match(first)
+        return opening is not None and sum(map(is_figure, filled)) <= bool(opening["word"])
     # A lone "110+" or "5 Yr" is a row without its rate; "a;65;0.1" has the wrong separator.
     return (not first[0].isdigit() or len(first.split()) > 2) and not _RECORD.search(first)
 

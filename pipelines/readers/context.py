@@ -18,7 +18,7 @@ _SCALES = {
     "per_1000": r"per[ _](?:1[ ,._]?000(?![\d,])|mille|thousand)(?!.{0,6}(?:births|born))|‰"
     r"|\b1,?000 ?[*×]? ?(?=q)|[*×] ?1,?000\b|(?<= )x ?1,?000\b",
     # "2.3 percent interest" is not a unit.
-    "percent": r"(?<!\d)(?<!\d )(?:%|(?<![a-z])(?:per ?cent(?:age)?s?|pct)(?![a-z]))",
+    "percent": r"(?<!\d)(?<!\d[ _])(?:%|(?<![a-z])(?:per ?cent(?:age)?s?|pct)(?![a-z]))",
 }
 
 

@@ -26,7 +26,7 @@ _DIGITS = {
     )
     for mark, group in ((".", ","), (",", "."))
 }
-_SAME_MEANING = str.maketrans("−–’", "--'")
+_SAME_MEANING = str.maketrans("−–’０１２３４５６７８９．，％－", "--'0123456789.,%-")
 
 
 def is_blank(cell: Cell) -> bool:

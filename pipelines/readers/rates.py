@@ -83,10 +83,13 @@ def melt(
     `column` index the grid.
     """
     grid, columns = block.grid, list(by_column)
-    _reject_overflow(findings, block)
+    _reject_overflow(findings, block, max(columns))
     cells = [grid.rows[row][column] for row in block.rows for column in columns]
     rows, places = np.repeat(block.rows, len(columns)), np.tile(columns, len(block.rows))
-    are_counts = any(facts.get("measure") == "lx" for facts in by_column.values())
+    are_counts = any(
+        facts.get("measure") == "lx" or facts.get("scale") == "per_100000"
+        for facts in by_column.values()
+    )
     mark = _mark(findings, block, cells, are_counts)
     rates = np.full(len(cells), np.nan)
     for index, cell in enumerate(cells):
@@ -115,12 +118,11 @@ def melt(
     return frame[~frame["source_row"].isin(rejected)] if rejected else frame
 
 
-def _reject_overflow(findings: Findings, block: Block) -> None:
+def _reject_overflow(findings: Findings, block: Block, last_rate: int) -> None:
     """An unquoted 0,021 in a comma-separated file would otherwise be read as a rate of 0."""
     beyond = max(at for at, cell in enumerate(block.headers) if cell is not None) + 1
-    if not block.grid.lines or beyond == block.grid.width:
-        return
-    if any(row[beyond] for row in block.grid.rows[block.header + 1 : block.rows[0]][:1]):
+    # A header with a second line may rightly be shorter than its rows.
+    if not block.grid.lines or beyond == block.grid.width or beyond <= last_rate:
         return
     for row, cell in zip(block.rows, block.cells(beyond), strict=True):
         if cell_text(cell)[:1].isdigit():
@@ -144,8 +146,12 @@ def reject_cells(
 def reject_blanks(
     findings: Findings, block: Block, frame: pd.DataFrame, is_hole: pd.Series, name: str
 ) -> pd.DataFrame:
-    reason = f"{name} is empty. Fill it in, or delete the row"
-    return reject_cells(findings, block, frame, is_hole, lambda _: reason)
+    def reason(text: str) -> str:
+        return (
+            f"{name} is {f'missing ({text})' if text else 'empty'}. Fill it in, or delete the row"
+        )
+
+    return reject_cells(findings, block, frame, is_hole, reason)
 
 
 def scaled(frame: pd.DataFrame) -> pd.DataFrame:

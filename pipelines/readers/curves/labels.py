@@ -79,28 +79,36 @@ def _split_words(key: str) -> tuple[Facts, str]:
     return facts, key
 
 
+def _words_in(text: str) -> Facts:
+    key = header_key(text)
+    facts = split_scale(text)[0] | _split_words(key)[0]
+    # "Annual yields" may only mean that they are stated per year.
+    if facts.get("compounding") == "annual" and not re.search("compound|effective", key):
+        del facts["compounding"]
+    return facts
+
+
+def _is_understood(text: str) -> bool:
+    rest = _split_words(header_key(split_scale(text)[1]))[1]
+    return all(map(_FILLER.fullmatch, filter(None, rest.split("_"))))
+
+
 def header_facts(text: str) -> Facts | None:
     """What a header such as "Spot rate (%)" says. None unless every word is understood."""
-    scale, rest = split_scale(text)
-    facts, rest = _split_words(header_key(rest))
-    is_understood = all(map(_FILLER.fullmatch, filter(None, rest.split("_"))))
-    return scale | facts if is_understood else None
+    return _words_in(text) if header_key(text) and _is_understood(text) else None
 
 
 def parse_word(name: str, cell: Cell) -> str:
     """A cell of the `kind` or `compounding` column."""
-    if word := (header_facts(cell_text(cell)) or {}).get(name):
+    word = _split_words(header_key(cell))[0].get(name)
+    if word and _is_understood(cell_text(cell)):
         return word
     raise ValueError(f'"{cell_text(cell)}" is not one of {", ".join(_WORDS[name])}')
 
 
 def title_facts(order: str | None, text: str) -> Facts:
     """What a title, a sheet's name or a file's name says. Other words are passed over."""
-    key = header_key(text)
-    facts = split_scale(text)[0] | _split_words(key)[0]
-    # "Annual yields" may only mean one a year.
-    if facts.get("compounding") == "annual" and not re.search("compound|effective", key):
-        del facts["compounding"]
+    facts = _words_in(text)
     with suppress(ValueError):
         if found := find_date(text, order):
             facts["date"] = found.date

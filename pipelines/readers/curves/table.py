@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 
 from pipelines.readers import rates
-from pipelines.readers.blocks import Block, Headers
+from pipelines.readers.blocks import Block, Headers, is_figure
 from pipelines.readers.context import Context, Facts, split_scale
 from pipelines.readers.curves import labels
 from pipelines.readers.dates import AmbiguousDate, date_order, find_date, parse_date
@@ -30,8 +30,10 @@ def is_header(headers: Headers, row: list[Cell]) -> bool:
     names = set(map(headers.name, row))
     if names & {"date", "years", "months"}:
         filled = [cell for cell in row if cell is not None]
-        # "Date: 30 June 2025" above a table is a title.
-        return len(filled) > 1 and not (names == {"date", None} and all(map(_is_date, filled[1:])))
+        dates = sum(map(_is_date, filled))
+        # "Date, 30 June 2025" is a title, and a date among other figures is a row of data.
+        is_title = dates > 0 and names <= {"date", None}
+        return len(filled) > 1 and not is_title and not 0 < dates < sum(map(is_figure, filled))
     if not isinstance(row[-1], str) or not row[-1][-1].isalpha():
         return False
     others = [cell_text(cell) for cell in row if cell is not None and not headers.name(cell)]
@@ -55,6 +57,12 @@ def read_table(findings: Findings, block: Block, headers: Headers, is_alone: boo
     if across == "tenors":
         # A corner that says "Maturity" labels the tenors beside it; under it are the dates.
         named = {at: "date" if name in ("years", "months") else name for at, name in named.items()}
+        if (
+            block.headers[0] is None
+            and "date" not in named.values()
+            and _is_date(block.cells(0)[0])
+        ):
+            named[0] = "date"
     named = {at: "years" if name == "months" else name for at, name in named.items()}
     keys = rates.one_column_each(findings, block, named)
     _complete(findings, block, columns, keys, is_alone)
@@ -189,7 +197,8 @@ def _complete(
         if "curve" not in facts and "curve" not in keys:
             facts["curve"] = _own_name(findings, block, is_alone)
         unit = facts.setdefault("scale", None) or "decimal"
-        findings.credit("rate", f"{block.describe(column)} ({unit.replace('_', ' ')})")
+        where = block.describe(column) if len(columns) == 1 else "the cells"
+        findings.credit("rate", f"{where} ({unit.replace('_', ' ')})")
 
 
 def _without_date(name: str) -> str:

@@ -4,13 +4,14 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from pipelines.readers.formats import archive
-from pipelines.readers.formats.excel import read_xls, read_xlsx
 from pipelines.readers.formats.grid import Cell, Grid, Merged, Percent, cell_text
 from pipelines.readers.formats.html import read_html
 from pipelines.readers.formats.ods import read_ods
 from pipelines.readers.formats.parquet import read_parquet
 from pipelines.readers.formats.sniffing import NotATable, sniff_format
 from pipelines.readers.formats.text import TextDialect, read_delimited, sniff_text
+from pipelines.readers.formats.xls import read_xls
+from pipelines.readers.formats.xlsx import read_xlsx
 from pipelines.readers.formats.xml import read_xml
 from pipelines.readers.reading import Source
 from schemas.errors import FileRefused

@@ -1,6 +1,7 @@
 """A sheet of cells, whatever format it came from."""
 
 import datetime
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
@@ -13,6 +14,11 @@ UNCALCULATED = "#UNCALCULATED"
 
 class Percent(float):
     """A number that a spreadsheet shows with a % sign. It is already a fraction: 4.5% is 0.045."""
+
+
+def is_percent_format(code: str) -> bool:
+    """For Excel's number formats. A quoted or escaped % is decoration, and scales nothing."""
+    return "%" in re.sub(r'"[^"]*"|[\\_*].', "", code)
 
 
 class Merged(NamedTuple):
@@ -70,7 +76,13 @@ class Grid:
         for row in self.rows:
             if len(row) < width:
                 row.extend([None] * (width - len(row)))
-        self.row_numbers = self.row_numbers or list(range(1, len(self.rows) + 1))
+        height = len(self.rows)
+        self.merged = [
+            Merged(top, left, min(bottom, height - 1), min(right, width - 1))
+            for top, left, bottom, right in self.merged
+            if top < height and left < width
+        ]
+        self.row_numbers = self.row_numbers or list(range(1, height + 1))
 
     @property
     def width(self) -> int:

@@ -8,11 +8,15 @@ from schemas.errors import FileRefused
 MEGABYTE = 1_000_000
 MAX_FILE_BYTES = 8_000 * MEGABYTE
 # A tidy quote file is streamed. Anything else is held in memory, so its limits are lower.
-MAX_UNPACKED_BYTES = 500 * MEGABYTE
+MAX_UNPACKED_BYTES = 1_000 * MEGABYTE
 MAX_MEMBERS = 2_000
 MAX_ROWS = 2_000_000
 MAX_COLUMNS = 16_384
 MAX_CELLS = 25_000_000
+
+
+def protected(source: Source) -> FileRefused:
+    return FileRefused(f"{source.name}: is protected by a password. Save it without one.")
 
 
 def check_bytes(source: Source, size: int, limit: int, what: str = "the file is") -> None:
@@ -42,6 +46,6 @@ def check_archive(source: Source, archive: zipfile.ZipFile) -> None:
             "Split it into smaller files."
         )
     if any(member.flag_bits & 1 for member in members):
-        raise FileRefused(f"{source.name}: is protected by a password. Save it without one.")
+        raise protected(source)
     unpacked = sum(member.file_size for member in members)
     check_bytes(source, unpacked, MAX_UNPACKED_BYTES, "unpacked, the file is")

@@ -7,9 +7,9 @@ from pipelines.readers.formats import limits
 from pipelines.readers.formats.grid import UNCALCULATED, Cell, Grid, Merged, Percent, to_cell
 from pipelines.readers.formats.xml import Element, parse_xml
 from pipelines.readers.reading import Source
-from schemas.errors import FileRefused
 
 _OFFICE = "{urn:oasis:names:tc:opendocument:xmlns:office:1.0}"
+_STYLE = "{urn:oasis:names:tc:opendocument:xmlns:style:1.0}"
 _TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
 
 
@@ -18,16 +18,24 @@ def read_ods(source: Source) -> list[Grid]:
         limits.check_archive(source, archive)
         manifest = "META-INF/manifest.xml"
         if manifest in archive.namelist() and b"encryption-data" in archive.read(manifest):
-            raise FileRefused(f"{source.name}: is protected by a password. Save it without one.")
+            raise limits.protected(source)
         root = parse_xml(source.name, archive.read("content.xml"))
-    return [_read_sheet(source, table) for table in root.iterfind("body/spreadsheet/table")]
+    hidden_styles = {
+        properties.getparent().get(f"{_STYLE}name")
+        for properties in root.iterfind("automatic-styles/style/table-properties")
+        if properties.get(f"{_TABLE}display") == "false"
+    }
+    return [
+        _read_sheet(source, table, table.get(f"{_TABLE}style-name") in hidden_styles)
+        for table in root.iterfind("body/spreadsheet/table")
+    ]
 
 
 def _count(element: Element, name: str) -> int:
     return int(element.get(f"{_TABLE}number-{name}", 1))
 
 
-def _read_sheet(source: Source, table: Element) -> Grid:
+def _read_sheet(source: Source, table: Element, is_hidden: bool) -> Grid:
     name = table.get(f"{_TABLE}name")
     rows: list[list[Cell]] = []
     merged = []
@@ -50,11 +58,7 @@ def _read_sheet(source: Source, table: Element) -> Grid:
             rows.extend([] for _ in range(top - len(rows)))
             rows.extend(list(cells) for _ in range(_count(row, "rows-repeated")))
         top += _count(row, "rows-repeated")
-    inside = [
-        span._replace(bottom=min(span.bottom, len(rows) - 1), right=min(span.right, width - 1))
-        for span in merged
-    ]
-    return Grid(name, rows, merged=inside)
+    return Grid(name, rows, merged=merged, is_hidden=is_hidden)
 
 
 def _value(element: Element) -> Cell:

@@ -22,7 +22,10 @@ _NOT_TABLES = {
     ),
     (b"{\\rtf",): f"a word processor's document. {_SAVE_AS}",
 }
-_HTML = re.compile(r"<(!doctype html|html|head|body|table|div|meta|h[1-6]|p)[\s>]", re.IGNORECASE)
+_FIRST_TAG = re.compile(
+    r"(?:\s|<\?.*?\?>|<!--.*?-->)*+<(?:!doctype\s+)?([a-z][\w:.-]*)", re.I | re.S
+)
+_HTML_TAGS = re.compile(r"html|head|body|table|div|meta|h[1-6]|p|style|section|main|title", re.I)
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19]")
 
 
@@ -50,8 +53,8 @@ def sniff_format(source: Source) -> Format:
         raise FileRefused(f"{source.name}: is empty. Save or download it again.")
     if len(_CONTROL.findall(text)) > len(text) / 100:
         raise NotATable(f"{source.name}: is neither text nor a spreadsheet. {_SAVE_AS}")
-    if re.match(r"<[?!A-Za-z]", text):
-        return "html" if _HTML.search(text) else "xml"
+    if first := _FIRST_TAG.match(text):
+        return "html" if _HTML_TAGS.fullmatch(first[1]) else "xml"
     return "text"
 
 

@@ -56,11 +56,15 @@ def sniff_text(source: Source) -> TextDialect:
 
 def _find_separator(text: str) -> str:
     """The separator that leaves most fields whole, so decimal commas and titles do not mislead."""
-    lines = [line for line in _QUOTED.sub("q", text).splitlines() if line.strip()][:_SAMPLE_LINES]
+    sample = "\n".join(text.splitlines()[: 2 * _SAMPLE_LINES])
+    lines = [line for line in _QUOTED.sub("q", sample).split("\n") if line.strip()][:_SAMPLE_LINES]
     scores = dict.fromkeys((*_SEPARATORS, SPACES), 0)
     for line in lines:
         found = [separator for separator in _SEPARATORS if separator in line]
-        if len(found) == 1:
+        if found == [","] and line.count(",") == line.count(", "):
+            # Prose, unless there are figures between the commas.
+            scores[","] += sum(1 for field in line.split(", ") if _IS_FIGURE(field))
+        elif len(found) == 1:
             scores[found[0]] += line.count(found[0]) + 1
         elif not found and len(words := line.split()) > 1:
             figures = sum(1 for word in words if _IS_FIGURE(word))
@@ -77,6 +81,7 @@ def _find_separator(text: str) -> str:
 def read_text(source: Source, encoding: str) -> str:
     limits.check_bytes(source, source.path.stat().st_size, limits.MAX_UNPACKED_BYTES)
     content = source.path.read_bytes()
+    limits.check_dimensions(source, None, content.count(b"\n"), 1)
     try:
         return content.decode(encoding).lstrip("\ufeff")
     except UnicodeDecodeError as error:
@@ -90,7 +95,6 @@ def read_text(source: Source, encoding: str) -> str:
 def read_delimited(source: Source) -> list[Grid]:
     dialect = sniff_text(source)
     lines = io.StringIO(read_text(source, dialect.encoding), newline="").readlines()
-    limits.check_dimensions(source, None, len(lines), 1)
     if dialect.has_separator_line:
         lines[0] = "\n"
     rows: list[list[Cell]] = []

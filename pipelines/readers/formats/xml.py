@@ -1,6 +1,7 @@
 """XML, with entities never expanded."""
 
 import io
+from typing import TypeAlias
 from xml.etree.ElementTree import ParseError
 
 from defusedxml import DefusedXmlException, ElementTree
@@ -10,7 +11,7 @@ from pipelines.readers.formats import limits
 from pipelines.readers.reading import Source
 from schemas.errors import FileRefused
 
-Element = etree._Element
+Element: TypeAlias = etree._Element
 
 
 def refuse_entities(name: str, content: bytes) -> None:

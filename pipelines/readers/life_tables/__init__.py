@@ -10,7 +10,7 @@ from pipelines.readers.formats import Grid, sniff_format
 from pipelines.readers.formats.xml import read_xml
 from pipelines.readers.life_tables import soa_files
 from pipelines.readers.life_tables.columns import is_header
-from pipelines.readers.life_tables.conversion import COLUMNS
+from pipelines.readers.life_tables.conversion import COLUMNS, to_probabilities
 from pipelines.readers.life_tables.labels import KEY_HEADERS
 from pipelines.readers.life_tables.publishers import recognise
 from pipelines.readers.life_tables.soa import soa_rates
@@ -47,7 +47,11 @@ def _read_file(findings: Findings) -> list[pd.DataFrame]:
     if exports := list(filter(soa_files.is_soa_export, grids)):
         findings.layouts.append("Society of Actuaries table export")
         return [soa_rates(findings, soa_files.from_export(findings, grid)) for grid in exports]
-    return _read_tables(findings, grids)
+    # Converted together, because one column of survivors may run on under a repeated header.
+    frames = [frame for frame in _read_tables(findings, grids) if len(frame)]
+    return (
+        [to_probabilities(pd.concat(frames, ignore_index=True), findings.notes)] if frames else []
+    )
 
 
 def _read_tables(findings: Findings, grids: list[Grid]) -> list[pd.DataFrame]:

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from pipelines.readers.blocks import Block, Headers
+from pipelines.readers.blocks import Block, Headers, is_figure
 from pipelines.readers.context import Facts
 from pipelines.readers.formats import Cell, cell_text
 from pipelines.readers.life_tables import labels
@@ -20,10 +20,12 @@ class Columns:
 
 def is_header(headers: Headers, row: list[Cell]) -> bool:
     names = set(map(headers.name, row)) - {None}
+    if names and _ages_across(headers, row):
+        return True
     if "age" in names:
-        return sum(cell is not None for cell in row) > 1
-    if names:
-        return bool(_ages_across(headers, row))
+        # A row of a table called "x" also has figures, which are not years.
+        has_rates = not all(map(labels.is_year, filter(is_figure, row)))
+        return sum(cell is not None for cell in row) > 1 and not has_rates
     return row[0] is None and _has_only_years(row)
 
 
@@ -45,7 +47,9 @@ def _ages_across(headers: Headers, row: list[Cell]) -> dict[int, Facts]:
 def find_columns(block: Block, headers: Headers) -> Columns:
     """Takes a second header line, if there is one, out of the block's rows."""
     keys = named_columns(block, headers)
-    above = block.grid.rows[block.header - 1] if block.header else [None] * block.grid.width
+    above: list[Cell] = (
+        block.grid.rows[block.header - 1] if block.header else [None] * block.grid.width
+    )
     for column in keys:
         # SSA writes "Birth" over "Year".
         stacked = f"{cell_text(above[column])} {block.headers[column]}"

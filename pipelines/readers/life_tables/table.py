@@ -11,7 +11,7 @@ from pipelines.readers.findings import Findings
 from pipelines.readers.formats import cell_text
 from pipelines.readers.life_tables import labels
 from pipelines.readers.life_tables.columns import Columns, find_columns
-from pipelines.readers.life_tables.conversion import by_life, to_probabilities
+from pipelines.readers.life_tables.conversion import by_life
 from pipelines.readers.words import header_key, parse_sex
 from schemas.vocabulary import name_key
 
@@ -49,12 +49,19 @@ def read_table(
     keys = rates.one_column_each(findings, block, columns.keys)
     context = Context(findings, block, labels.title_facts, published)
     _complete(findings, block, columns, keys, context, is_alone)
+    if published and published.get("is_cohort"):
+        columns.rates = {at: facts | {"is_cohort": True} for at, facts in columns.rates.items()}
+    elif not published and "year" in keys and "cohort" in " ".join(block.titles).casefold():
+        findings.notes.append(
+            f"{block.describe(keys['year'])} is read as the calendar year. If it is the year of "
+            'birth, map it to "birth_year" with headers in [[files]].'
+        )
     frame = rates.melt(findings, block, _row_keys(findings, block, keys), columns.rates, "the rate")
     frame = _settle_years(findings, block, frame.rename(columns={"table": "table_name"}))
     if not published:
         frame = _reject_holes(findings, block, frame, is_long=len(columns.rates) == 1)
         _check_scale(findings, block, frame)
-    return to_probabilities(rates.scaled(frame[frame["rate"].notna()]), findings.notes)
+    return rates.scaled(frame[frame["rate"].notna()])
 
 
 def _drop_totals(columns: Columns) -> None:
@@ -95,7 +102,8 @@ def _complete(
                 facts |= context.get(name)
         if not {"year", "birth_year"} & {*facts, *keys}:
             facts |= context.get("year", "birth_year")
-        elif "birth_year" not in keys and "is_cohort" not in facts:
+        elif "year" in facts and "is_cohort" not in facts:
+            # Bare years across the top may be years of birth; a column headed year never is.
             facts |= context.get("is_cohort")
         if "age" not in facts and "age" not in keys:
             raise findings.refuse(block, "the age column is empty. Fill it in.")
@@ -110,7 +118,8 @@ def _complete(
             facts["scale"] = None
         unit = (facts["scale"] or "decimal").replace("_", " ")
         what = "lx" if facts["measure"] == "lx" else f"{facts['measure']}, {unit}"
-        findings.credit("rate", f"{block.describe(column)} ({what})")
+        where = block.describe(column) if len(columns.rates) < 3 else "the cells"
+        findings.credit("rate", f"{where} ({what})")
 
 
 def _own_name(findings: Findings, block: Block, is_alone: bool) -> Facts:
@@ -136,7 +145,7 @@ def _settle_years(findings: Findings, block: Block, frame: pd.DataFrame) -> pd.D
         for name in ("year", "birth_year")
     )
     if "is_cohort" in frame:
-        birth_year = birth_year.mask(frame["is_cohort"].eq(True), year)
+        birth_year = birth_year.fillna(year.where(frame["is_cohort"].eq(True)))
         year = year.mask(frame["is_cohort"].eq(True))
     is_at_odds = ((year - birth_year - frame["age"]).abs() > 1).fillna(False).astype(bool)
     frame = frame.assign(year=year.where(birth_year.isna()), birth_year=birth_year)
@@ -159,16 +168,20 @@ def _check_scale(findings: Findings, block: Block, frame: pd.DataFrame) -> None:
     if bare.empty or findings.source.options.scale:
         return
     unlabelled = bare[bare["scale"].isna()]
-    if unlabelled.empty and bare["rate"].max() <= 1 and bare["age"].max() >= 80:
-        if (bare["measure"] != "improvement").all():
+    oldest = bare.loc[bare["age"].idxmax()]
+    if unlabelled.empty and oldest["measure"] != "improvement" and bare["rate"].max() <= 1:
+        if (
+            oldest["scale"] != "decimal"
+            and oldest["rate"] > 0
+            and _likely_scale(oldest) == "decimal"
+        ):
             raise findings.refuse(
                 block,
-                f"the rates are labelled {bare['scale'].iloc[0].replace('_', ' ')}, but none is "
-                "above 1. If they are decimals,",
+                f"the rates are labelled {oldest['scale'].replace('_', ' ')}, but "
+                f"{oldest['rate']:g} at age {oldest['age']} looks like a decimal. If they all are,",
                 scale="decimal",
             )
         return
-    # No one-year rate is near these: half die each year only from about 105.
     limit = (unlabelled["measure"] == "improvement").map({True: 0.25, False: 1.0})
     is_too_high = (unlabelled["rate"] > limit) & (unlabelled["age"] < 100)
     if is_too_high.sum() > max(1, len(unlabelled) / 10):

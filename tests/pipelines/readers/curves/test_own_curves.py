@@ -1,0 +1,115 @@
+"""Users' own curves. All figures here are synthetic."""
+
+import datetime
+
+import pytest
+
+from pipelines.readers.curves import read_curves
+from tests.pipelines.readers.sources import (
+    records,
+    refusal,
+    source_of,
+    suggested_options,
+    workbook,
+)
+
+DAY = datetime.datetime(2024, 3, 14)
+TIDY = "curve,date,years,rate,kind,compounding\n"
+CONVENTION = {"kind": "zero", "compounding": "annual"}
+
+
+def read(folder, content, name="swaps.csv", **options):
+    return read_curves(source_of(folder, content, name, **options))
+
+
+def tidy(*rates, day="2024-03-14"):
+    lines = (f"a,{day},{years},{rate},zero,annual\n" for years, rate in enumerate(rates, start=1))
+    return TIDY + "".join(lines)
+
+
+def test_the_tidy_form(tmp_path):
+    reading = read(tmp_path, TIDY + "My Curve,14 Mar 2024,6M,4.1%,Spot,Semi-annual\n")
+    assert records(reading, *reading.rows.columns) == [
+        ("my curve", DAY, 0.5, 0.041, "zero", "semiannual", False, False, None, 2, 4)
+    ]
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "Date,6M,10Y,30Y\n14/03/2024,0.041,0.045,\n",
+        ",6M,10Y\n2024-03-14,0.041,0.045\n",
+        "Date,6 Mo (%),10 Yr (%)\n2024-03-14,4.1,4.5\n",
+        "Maturity;0,5;10\n14.03.2024;4,1%;4,5%\n",
+        "Rates in percent\nTenor,14 March 2024\n6 months,4.1\n10 years,4.5\n",
+        "Date,2024-03-14\n\nTerm (months),Yield (%)\n6,4.1\n120,4.5\n",
+        "As of March 14, 2024\n6M,10Y\n0.041,0.045\n",
+        workbook({"14 Mar 2024": [["years", "rate"], [0.5, 0.041], [10, 0.045]]}),
+    ],
+    ids=range(8),
+)
+def test_layouts_give_the_same_curve(tmp_path, content):
+    reading = read(tmp_path, content, **CONVENTION)
+    assert records(reading, "curve", "date", "years", "rate", "is_published") == [
+        ("swaps", DAY, 0.5, 0.041, False),
+        ("swaps", DAY, 10, 0.045, False),
+    ]
+
+
+def test_a_title_gives_the_convention_and_the_name_gives_the_date(tmp_path):
+    text = "Zero-coupon yields, continuously compounded\nyears,rate\n1,0.04\n"
+    reading = read(tmp_path, text, "swaps_2024-03-14.csv")
+    assert records(reading, "kind", "compounding") == [("zero", "continuous")]
+    assert reading.from_name == {"curve": "swaps", "date": "2024-03-14"}
+
+
+def test_curves_across(tmp_path):
+    reading = read(tmp_path, "years,Nominal,Real\n5,0.04,0.01\n", date=DAY.date(), **CONVENTION)
+    assert records(reading, "curve", "rate") == [("nominal", 0.04), ("real", 0.01)]
+
+
+@pytest.mark.parametrize("header", ["1 Yr,2 Yr,5 Yr", "5 Yr,7 Yr,10 Yr"])
+def test_a_table_that_resembles_the_treasurys_is_not_taken_for_it(tmp_path, header):
+    source = source_of(tmp_path, f"Date,{header}\n03/14/2024,2.1,2.2,2.3\n")
+    assert suggested_options(refusal(read_curves, source)) == CONVENTION
+
+
+@pytest.mark.parametrize("rates", [(4.5, 4.6), (0.35, 0.55), (0.05, 0.12, 0.4, 0.9), (-0.6, -0.4)])
+def test_bare_percentages_need_the_scale(tmp_path, rates):
+    options = suggested_options(refusal(read_curves, source_of(tmp_path, tidy(*rates))))
+    found = read(tmp_path, tidy(*rates), **options).rows["rate"]
+    assert list(found) == pytest.approx([rate / 100 for rate in rates])
+
+
+def test_one_bare_percentage_among_decimals_is_a_bad_row(tmp_path):
+    (rejection,) = read(tmp_path, tidy(0.04, 0.04, 0.45, 0.04, 0.04)).rejections
+    assert rejection.place.cell == "D4"
+
+
+def test_rates_that_could_be_small_percentages_are_reported(tmp_path):
+    assert "0.18 is 18%" in read(tmp_path, tidy(0.05, 0.18)).notes[0]
+    assert read(tmp_path, tidy(0.05, 0.06)).notes == []
+    assert read(tmp_path, tidy(0.45), scale="decimal").rows["rate"].item() == 0.45
+
+
+def test_decimals_under_a_percent_header_are_questioned(tmp_path):
+    source = source_of(tmp_path, tidy(0.045).replace("rate", "rate (%)"))
+    assert suggested_options(refusal(read_curves, source)) == {"scale": "decimal"}
+
+
+def test_an_ambiguous_date_needs_the_order(tmp_path):
+    text = tidy(0.04, day="03/04/2024")
+    options = suggested_options(refusal(read_curves, source_of(tmp_path, text)))
+    assert records(read(tmp_path, text, **options), "date") == [(datetime.datetime(2024, 4, 3),)]
+
+
+def test_a_misspelt_tenor_is_not_dropped(tmp_path):
+    text = "date,1Y,1OY\n2024-03-14,0.04,0.05\n"
+    assert '"1OY"' in refusal(read_curves, source_of(tmp_path, text, **CONVENTION))
+    reading = read(tmp_path, text, headers={"1OY": "10Y"}, **CONVENTION)
+    assert records(reading, "years") == [(1,), (10,)]
+
+
+def test_a_blank_in_a_tidy_row_is_a_bad_row(tmp_path):
+    (rejection,) = read(tmp_path, tidy(0.04, "")).rejections
+    assert (rejection.place.cell, rejection.row_text) == ("D3", "a,2024-03-14,2,,zero,annual")

@@ -1,0 +1,45 @@
+from python_calamine import CalamineWorkbook
+
+from pipelines.readers.reading import Source
+from pipelines.readers.returns import read_returns
+from tests.pipelines.readers.sources import records, refusal, source_of, suggested_options
+
+COLUMNS = ("series", "year", "inflation", "bills", "bonds", "stocks")
+HEADER = ",".join(COLUMNS) + "\n"
+SYNTHETIC = [("us", 2020, 0.02, 0.01, -0.05, 0.18)]
+
+
+def test_the_tidy_form(tmp_path):
+    source = source_of(tmp_path, HEADER + "US,2020,0.02,1%,-0.05,0.18\n")
+    assert records(read_returns(source), *COLUMNS) == SYNTHETIC
+
+
+def test_headers_give_the_unit_and_the_name_gives_the_series(tmp_path):
+    text = "Year,Inflation (%),T-bills (%),Bonds (%),Equities (%)\n2020,2,1,-5,18\n"
+    assert records(read_returns(source_of(tmp_path, text, "US.csv")), *COLUMNS) == SYNTHETIC
+
+
+def test_the_suggested_settings_mend_the_file(tmp_path):
+    for text in (
+        HEADER + "us,2020,2,1,-5,18\n",
+        HEADER.replace("stocks", "stcks") + "us,2020,.02,.01,-.05,.18",
+    ):
+        options = suggested_options(refusal(read_returns, source_of(tmp_path, text)))
+        assert records(read_returns(source_of(tmp_path, text, **options)), *COLUMNS) == SYNTHETIC
+
+
+def test_a_blank_in_a_tidy_row_is_a_bad_row(tmp_path):
+    (rejection,) = read_returns(
+        source_of(tmp_path, HEADER + "us,2020,0.02,,0,0\nus,2021,0,0,0,0\n")
+    ).rejections
+    assert rejection.place.cell == "D2"
+
+
+def test_goyal_and_welch(shared):
+    path = shared / "publishers/returns/PredictorData2022.xlsx"
+    header, *rows = CalamineWorkbook.from_path(path).get_sheet_by_name("Annual").to_python()
+    wanted = [header.index(name) for name in ("yyyy", "infl", "Rfree", "ltr", "CRSP_SPvw")]
+    expected = [
+        ("goyal_welch", *(None if row[at] == "NaN" else row[at] for at in wanted)) for row in rows
+    ]
+    assert records(read_returns(Source(path.name, path)), *COLUMNS) == expected
