@@ -1,0 +1,40 @@
+"""What a page says when it has nothing to show, and where it points instead."""
+
+from dashboard.reading import Query
+from dashboard.selecting import point_elsewhere
+from dashboard.selection import CELL, CELL_COLUMNS, Selection
+
+_ORDINARY_FIRST = """quote_date desc, health != 'standard', second_age is not null, guarantee_years,
+            indexation != 'level', abs(age - 65), sex != 'male', cell_id"""
+
+
+def example_from(view: str, condition: str = "true", *more_columns: str) -> Query:
+    """The newest and most ordinary cell in a view."""
+    return Query(f"""
+        select {", ".join([CELL_COLUMNS, *more_columns])}
+        from {view}
+        where {condition}
+        order by {_ORDINARY_FIRST}
+        limit 1
+    """)
+
+
+def example_with_several(column: str, alike_in: str) -> Query:
+    """A valued cell whose like is also quoted at another value of this column."""
+    has_several = f"count(distinct {column}) over (partition by market, product, sex, {alike_in})"
+    return example_from("market_moneys_worth", f"true qualify {has_several} > 1")
+
+
+def is_valued(chosen: Selection) -> bool:
+    """If it is not, says what its quotes are waiting for."""
+    if not chosen.is_valued:
+        reasons = chosen.query(
+            f"select distinct reason from unvalued_quotes where {chosen.where(*CELL)} order by 1"
+        )
+        lines = "".join(f"\n{row['reason']}" for row in reasons.rows())
+        point_elsewhere(
+            f"These quotes have no money's worth yet.{lines}",
+            example_from("moneys_worth"),
+            start_there=True,
+        )
+    return chosen.is_valued

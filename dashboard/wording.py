@@ -1,0 +1,56 @@
+"""Puts terms, dates and figures into words."""
+
+import datetime
+import shlex
+from collections.abc import Mapping
+from typing import Any
+
+_PERSON = {"male": "man", "female": "woman", "unisex": "unisex"}
+_ROLE = {"population": "Average person", "annuitant": "Typical buyer", "other": "Other group"}
+
+
+def day(date: datetime.date) -> str:
+    return f"{date.day} {date:%b %Y}"
+
+
+def amount(money: float) -> str:
+    return f"{money:,.0f}"
+
+
+def percent(fraction: float | None, decimals: int = 1) -> str:
+    return "n/a" if fraction is None else f"{fraction:z.{decimals}%}".replace("-", "−")
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def people(sex: str, second_sex: str | None = None) -> str:
+    if sex == second_sex == "unisex":
+        return "Unisex couple"
+    return " and ".join(_PERSON[one] for one in (sex, second_sex) if one).capitalize()
+
+
+def ages(age: float, second_age: float | None = None) -> str:
+    return " and ".join(f"{one:.10g}" for one in (age, second_age) if one is not None)
+
+
+def buyer(terms: Mapping[str, Any]) -> str:
+    who = people(terms["sex"], terms["second_sex"])
+    return f"{who}, aged {ages(terms['age'], terms['second_age'])}"
+
+
+def mortality(basis: str, role: str) -> str:
+    return f"{_ROLE[role]} ({basis})"
+
+
+def tax(basis: str) -> str:
+    return "Before tax" if basis == "none" else f"After tax ({basis})"
+
+
+def moment(refreshed_at: datetime.datetime | None) -> str:
+    return f"{day(refreshed_at)}, {refreshed_at:%H:%M} UTC" if refreshed_at else "never"
+
+
+def command(*words: object) -> str:
+    return shlex.join(["moneysworth", *map(str, words)])
