@@ -3,9 +3,11 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 import pandas as pd
+from threadpoolctl import ThreadpoolController
 
 from valuation.discounting import Discounting
 from valuation.errors import CannotValue
@@ -16,6 +18,8 @@ from valuation.tax import IncomeTax
 from valuation.valuing import NO_NOMINAL_CURVE, NO_REAL_CURVE, Valuation
 
 __all__ = ["NO_NOMINAL_CURVE", "NO_REAL_CURVE", "Book", "Discounting", "Values"]
+
+_thread_pools = cache(ThreadpoolController)
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,7 +74,10 @@ class Book:
         if not -1 < premium_tax < math.inf:
             raise CannotValue(f"premium_tax of {premium_tax} is not a rate. 0.52% is 0.0052.")
         run = Valuation(self, mortality, discountings, tax)
-        results = run.results(1 + premium_tax if with_irr else None)
+        # On products this small, BLAS threads only wait for each other: on a busy machine they
+        # make the whole valuation several times slower.
+        with _thread_pools().limit(limits=1, user_api="blas"):
+            results = run.results(1 + premium_tax if with_irr else None)
         with np.errstate(over="ignore"):
             irr = tax.rate_before_tax(results.force) if tax else np.expm1(results.force)
         values = []

@@ -34,7 +34,7 @@ class DiscountCurve:
     def from_yields(
         cls, years: ArrayLike, rates: ArrayLike, kind: str, compounding: str
     ) -> "DiscountCurve":
-        """From `zero`, `par` or `forward` rates, compounded `annual`, `semiannual`, `continuous`."""
+        """`kind` is zero, par or forward; `compounding` is annual, semiannual or continuous."""
         (curve,) = curves_from_yields(years, np.reshape(rates, (1, -1)), kind, compounding)
         if curve is None:
             raise CannotValue(
@@ -106,7 +106,7 @@ def curves_from_yields(
             _bootstrap(knots, 2 * np.expm1(rates / 2), 2, logs)
         else:
             _bootstrap(knots, rates, PERIODS_PER_YEAR[compounding], logs)
-    usable = np.isfinite(logs).all(axis=1)
+    usable = np.isfinite(logs.sum(axis=1))
     return [DiscountCurve(knots, row) if ok else None for row, ok in zip(logs, usable, strict=True)]
 
 

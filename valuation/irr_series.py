@@ -44,7 +44,8 @@ def forces_by_series(
     """NaN where no series reaches. With no `blend`, legs have one row, or one for each quote."""
     forces = np.full(len(cost), np.nan)
     waiting = np.arange(len(cost))
-    centre, tried = round(FIRST_GUESS / REACH), set()
+    centre = round(FIRST_GUESS / REACH)
+    tried: set[int] = set()
     with np.errstate(all="ignore"):
         while len(tried) < MOST_CENTRES and centre not in tried:
             tried.add(centre)
