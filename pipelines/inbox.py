@@ -3,14 +3,16 @@
 import json
 import os
 import time
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
+from pipelines.arrivals import QUIET_SECONDS, Writers, was_written
 from pipelines.version import fingerprint
 from schemas.vocabulary import FILE_KINDS, FileKind
 from warehouse.archive import checksum
-from warehouse.durable import write_whole
+from warehouse.durable import signature, write_whole
 from warehouse.ledger import last_refresh_id
 from warehouse.workspace import Workspace
 
@@ -39,7 +41,7 @@ def _is_data(name: str) -> bool:
 
 
 def data_files(folder: Path, prefix: str = "") -> Iterator[tuple[str, Path]]:
-    """Each file below a folder, with its name there. Hidden, lock and partial files are left out."""
+    """Each file below a folder, with its name there, but no hidden, lock or partial file."""
     if not folder.is_dir():
         return
     for entry in os.scandir(folder):
@@ -50,11 +52,6 @@ def data_files(folder: Path, prefix: str = "") -> Iterator[tuple[str, Path]]:
             yield name, Path(entry.path)
         elif entry.is_dir() and not folder.resolve().is_relative_to(Path(entry.path).resolve()):
             yield from data_files(Path(entry.path), f"{name}/")
-
-
-def _signature(path: Path) -> list[int]:
-    stat = path.stat()
-    return [stat.st_size, stat.st_mtime_ns, stat.st_ctime_ns, stat.st_ino]
 
 
 class Inbox:
@@ -68,45 +65,77 @@ class Inbox:
         except (OSError, ValueError):
             self._memory = {}
         self._checksums: dict[str, tuple[list[int], str]] = {}
+        self._first_seen: dict[InboxFile, list[int]] = {}
         self.files: list[InboxFile] = []
-        self.warnings: list[str] = []
+        # Files that are still being written.
+        self.arriving: list[str] = []
+        self._faults: list[str] = []
         self._scan()
 
+    @property
+    def warnings(self) -> list[str]:
+        return self._faults + [
+            f"inbox/{name} is still being written, or is open in a program that can change it. "
+            "A later refresh loads it, once it is whole and closed."
+            for name in self.arriving
+        ]
+
     def _scan(self) -> None:
+        writers = Writers()
         for name, path in sorted(data_files(self._workspace.inbox), key=_in_name_order):
             folder, _, name_in_folder = name.partition("/")
             kind = next((kind for kind in FILE_KINDS if kind == folder.lower()), None)
             if kind is None or not name_in_folder:
-                self.warnings.append(
+                self._faults.append(
                     f"inbox/{name} is not read. Move it into one of {', '.join(FILE_KINDS)}."
                 )
                 continue
             try:
-                self.files.append(InboxFile(kind, name_in_folder, path, self._checksum(name, path)))
+                seen = signature(path)
+                if sha256 := self._checksum(name, path, seen, writers):
+                    self.files.append(InboxFile(kind, name_in_folder, path, sha256))
+                    self._first_seen[self.files[-1]] = seen
+                else:
+                    self.arriving.append(name)
             except FileNotFoundError:
                 continue
             except OSError as error:
-                self.warnings.append(
+                self._faults.append(
                     f"inbox/{name} cannot be opened ({error.strerror}). Close it in other "
                     "programs, or check its permissions; the next refresh tries again."
                 )
 
-    def _checksum(self, name: str, path: Path) -> str:
-        signature = _signature(path)
-        is_old = time.time_ns() - signature[2] > _TRUST_TIMES_AFTER_NS
+    def _checksum(self, name: str, path: Path, seen: list[int], writers: Writers) -> str | None:
+        is_old = time.time_ns() - seen[2] > _TRUST_TIMES_AFTER_NS
         known_signature, sha256 = self._memory.get("checksums", {}).get(name, (None, ""))
-        if known_signature != signature:
+        if known_signature != seen:
+            if writers.hold(path):
+                return None
             sha256 = checksum(path)
         if is_old:
-            self._checksums[name] = (signature, sha256)
+            self._checksums[name] = (seen, sha256)
         return sha256
+
+    def drop_growing(self, files: Iterable[InboxFile]) -> list[InboxFile]:
+        """Leaves out, and returns, those of the files that have been written since the scan."""
+        growing = [file for file in files if was_written(file.path, self._first_seen[file])]
+        for file in growing:
+            self.files.remove(file)
+            self.arriving.append(f"{file.kind}/{file.name}")
+        return growing
+
+    def await_quiet(self, files: Iterable[InboxFile]) -> None:
+        """Gives a writer that pauses the time to show itself. A refresh has mostly taken it."""
+        if written := [self._first_seen[file][1] for file in files]:
+            age_seconds = (time.time_ns() - max(written)) / 1e9
+            time.sleep(min(max(QUIET_SECONDS - age_seconds, 0), QUIET_SECONDS))
 
     def _state(self, settings_text: str) -> str:
         warehouse = self._workspace.warehouse_file
         return fingerprint(
             settings_text,
             [(file.kind, file.name, file.sha256) for file in self.files],
-            _signature(warehouse) if warehouse.exists() else None,
+            signature(warehouse) if warehouse.exists() else None,
             last_refresh_id(self._workspace),
         )
 
@@ -117,7 +146,9 @@ class Inbox:
     def remember_settled(self, settings_text: str) -> None:
         text = json.dumps({"settled": self._state(settings_text), "checksums": self._checksums})
         if text != json.dumps(self._memory):
-            write_whole(self._memory_file, text)
+            # The warehouse is published by now, so a full disk must not fail the run.
+            with suppress(OSError):
+                write_whole(self._memory_file, text)
 
 
 def _in_name_order(found: tuple[str, Path]) -> tuple[str, str]:

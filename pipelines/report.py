@@ -34,6 +34,13 @@ class Report:
     unvalued: dict[str, int] = field(default_factory=dict)
     flagged: int = 0
     warnings: list[str] = field(default_factory=list)
+    # What a retraction or rebuild did.
+    notes: list[str] = field(default_factory=list)
+    export_fault: str | None = None
+
+    @property
+    def needs_attention(self) -> bool:
+        return self.set_aside or self.export_fault is not None
 
     @property
     def set_aside(self) -> bool:
@@ -44,7 +51,7 @@ class Report:
 
     def results(self) -> list[str]:
         if not self.published:
-            return ["Nothing new: the warehouse is up to date."]
+            return self.notes or ["Nothing new: the warehouse is up to date."]
         lines = []
         for file in self.files:
             outcome = file.status
@@ -52,7 +59,8 @@ class Report:
                 outcome = f"loaded {count(file.rows_loaded, ROW_NOUNS[file.kind])}"
                 outcome += f", set {file.rows_rejected:,} aside" if file.rows_rejected else ""
             lines.append(f"{file.kind}/{file.source_file}: {outcome} (load {file.load_id})")
-        return [*_first_of(lines, "loads"), f"Published {count(self.valuations, 'new valuation')}."]
+        published = f"Published {count(self.valuations, 'new valuation')}."
+        return [*_first_of(lines, "loads"), *self.notes, published]
 
     def problems(self) -> list[str]:
         set_aside = [file for file in self.files if file.status in ("refused", "held")]
@@ -71,6 +79,11 @@ class Report:
         lines += _first_of(waiting, "unvalued_quotes")
         if self.flagged:
             lines.append(f"{count(self.flagged, 'new quote')} kept but flagged; see quote_flags.")
+        if self.export_fault:
+            lines.append(
+                "The warehouse is published, but its export failed; the next refresh tries "
+                f"again. {self.export_fault}"
+            )
         return lines
 
     def show(self) -> None:

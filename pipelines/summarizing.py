@@ -1,7 +1,7 @@
 """Reads from the private copy what a refresh did."""
 
 from pipelines.readers.reading import Place
-from pipelines.report import FileResult, Report
+from pipelines.report import FileResult, Report, count
 from warehouse.store import Store
 
 
@@ -19,7 +19,7 @@ def summarize(store: Store, first_new_load: int, valuations: int) -> Report:
         first=first_new_load,
     )
     unvalued = store.rows(
-        """select reason, count(*) from main.unvalued_quotes where load_id >= $first
+        """select reason, count(*) as quotes from main.unvalued_quotes where load_id >= $first
         group by reason order by count(*) desc, reason""",
         first=first_new_load,
     )
@@ -34,6 +34,25 @@ def summarize(store: Store, first_new_load: int, valuations: int) -> Report:
         rejections=[
             f"{Place(*place).within(name)}: {reason}" for *place, name, reason in rejections
         ],
-        unvalued={reason: quotes for reason, quotes in unvalued},
+        unvalued={row.reason: row.quotes for row in unvalued},
         flagged=flagged,
+    )
+
+
+def summarize_rebuild(store: Store, rows_before: dict[int, int], valuations: int) -> Report:
+    """Old rejections are no news, but a file that this version reads differently is."""
+    loads = store.rows("select * from store.loads order by load_id")
+    quotes = store.value("select count(*) from store.quote_rows where is_current")
+    return Report(
+        published=True,
+        valuations=valuations,
+        notes=[
+            f"Rebuilt from {count(len(loads), 'archived load')}: {count(quotes, 'current quote')}."
+        ],
+        warnings=[
+            f"{load.kind}/{load.source_file} (load {load.load_id}) gave {count(before, 'row')} "
+            f"before and gives {load.rows_loaded:,} now. See loads and rejected_rows."
+            for load in loads
+            if (before := rows_before.get(load.load_id, load.rows_loaded)) != load.rows_loaded
+        ],
     )

@@ -2,9 +2,12 @@
 
 import hashlib
 import shutil
+from collections.abc import Iterable
 from pathlib import Path
 
+from schemas.errors import MoneysworthError
 from warehouse.durable import move_into_place
+from warehouse.ledger import Load
 from warehouse.workspace import Workspace
 
 
@@ -15,6 +18,22 @@ def checksum(path: Path) -> str:
 
 def archived_path(workspace: Workspace, sha256: str) -> Path:
     return workspace.archive / sha256
+
+
+def verify_archive(workspace: Workspace, loads: Iterable[Load]) -> None:
+    """Raises unless the archive holds each load's bytes, unchanged."""
+    faults = []
+    for sha256, load in {load.sha256: load for load in loads}.items():
+        path = archived_path(workspace, sha256)
+        if not path.is_file() or checksum(path) != sha256:
+            fault = "does not match its checksum" if path.is_file() else "is missing"
+            faults.append(f"{path} ({load.kind}/{load.source_file}, load {load.load_id}) {fault}.")
+    if faults:
+        rest = [f"... and {len(faults) - 10:,} more."] if len(faults) > 10 else []
+        raise MoneysworthError(
+            "\n".join([*faults[:10], *rest]) + "\nNothing was published. Restore the archive "
+            "from a backup, or copy each original file to the path shown."
+        )
 
 
 def add_to_archive(workspace: Workspace, path: Path, sha256: str) -> bool:

@@ -12,12 +12,20 @@ def _sync(path: Path, flags: int) -> None:
         os.close(descriptor)
 
 
-def move_into_place(finished: Path, target: Path) -> None:
-    _sync(finished, os.O_RDWR)
-    finished.replace(target)
+def sync_file(path: Path) -> None:
+    _sync(path, os.O_RDWR)
+
+
+def rename_durably(synced: Path, target: Path) -> None:
+    synced.replace(target)
     # Windows cannot open a folder, and journals the rename itself.
     if os.name == "posix":
         _sync(target.parent, os.O_RDONLY)
+
+
+def move_into_place(finished: Path, target: Path) -> None:
+    sync_file(finished)
+    rename_durably(finished, target)
 
 
 def write_whole(target: Path, text: str) -> None:
@@ -28,3 +36,15 @@ def write_whole(target: Path, text: str) -> None:
         move_into_place(partial, target)
     finally:
         partial.unlink(missing_ok=True)
+
+
+def remove_partial_files(folder: Path) -> None:
+    """Removes what a kill left of `write_whole`."""
+    for partial in folder.glob(".*.partial"):
+        partial.unlink(missing_ok=True)
+
+
+def signature(path: Path) -> list[int]:
+    """Changes whenever the file is written or replaced."""
+    stat = path.stat()
+    return [stat.st_size, stat.st_mtime_ns, stat.st_ctime_ns, stat.st_ino]

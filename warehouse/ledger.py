@@ -6,6 +6,7 @@ the swap or because the file is an old backup or gone, catches up by replaying t
 
 import json
 from dataclasses import asdict, dataclass, field
+from pathlib import Path
 from typing import Any
 
 from schemas.errors import MoneysworthError
@@ -44,18 +45,22 @@ def last_refresh_id(workspace: Workspace) -> int:
     return max((int(name) for name in names if name.isdecimal()), default=0)
 
 
+def entry_path(workspace: Workspace, refresh_id: int) -> Path:
+    return workspace.ledger / f"{refresh_id:06}.json"
+
+
 def write_entry(workspace: Workspace, entry: Entry) -> None:
     text = json.dumps({"format": LEDGER_FORMAT, **asdict(entry)}, indent=1)
-    write_whole(workspace.ledger / f"{entry.refresh_id:06}.json", text)
+    write_whole(entry_path(workspace, entry.refresh_id), text)
 
 
 def entries_after(workspace: Workspace, refresh_id: int) -> list[Entry]:
     numbers = range(refresh_id + 1, last_refresh_id(workspace) + 1)
-    return [_read_entry(workspace, number) for number in numbers]
+    return [read_entry(workspace, number) for number in numbers]
 
 
-def _read_entry(workspace: Workspace, refresh_id: int) -> Entry:
-    path = workspace.ledger / f"{refresh_id:06}.json"
+def read_entry(workspace: Workspace, refresh_id: int) -> Entry:
+    path = entry_path(workspace, refresh_id)
     try:
         stored = json.loads(path.read_text(encoding="utf-8"))
         if stored.pop("format") > LEDGER_FORMAT:
@@ -63,7 +68,8 @@ def _read_entry(workspace: Workspace, refresh_id: int) -> Entry:
                 f"{path} was written by a newer moneysworth ({stored['version']}). Upgrade to it."
             )
         return Entry(**stored | {"loads": [Load(**load) for load in stored["loads"]]})
-    except (OSError, ValueError, KeyError, TypeError) as error:
+    except (FileNotFoundError, ValueError, KeyError, TypeError, AttributeError) as error:
         raise MoneysworthError(
-            f"Ledger entry {path} is missing or damaged ({error}). Restore it from a backup."
+            f"Ledger entry {path} is missing or damaged ({error}). Restore it from a backup. If "
+            "warehouse.duckdb is sound, deleting the entry lets moneysworth write it again."
         ) from None

@@ -50,6 +50,10 @@ class Workspace:
         return self.root / ".moneysworth"
 
     @property
+    def lock_file(self) -> Path:
+        return self.private / "lock"
+
+    @property
     def scratch(self) -> Path:
         """Belongs to whoever holds the lock, and is emptied before and after."""
         return self.private / "scratch"

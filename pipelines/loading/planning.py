@@ -1,7 +1,7 @@
 """Decides which files are new, and archives them."""
 
 import json
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 from pipelines.engine import task
@@ -36,15 +36,7 @@ def as_json(values: dict[str, Any]) -> str:
     return json.dumps(values, sort_keys=True, ensure_ascii=False)
 
 
-@task
-def archive_new_files(
-    store: Store,
-    workspace: Workspace,
-    settings: Settings,
-    files: Sequence[InboxFile],
-    refresh_id: int,
-) -> list[Load]:
-    """A file is new if its bytes or settings differ from those of its name's last attempt."""
+def last_attempts(store: Store) -> set[tuple[str, ...]]:
     attempts = store.rows(
         """select kind, source_file, sha256, file_settings
         from store.loads join store.refreshes using (refresh_id)
@@ -54,16 +46,31 @@ def archive_new_files(
                  or load_id in (select retracted_load_id from store.refreshes))""",
         version=build(),
     )
-    tried = set(map(tuple, attempts))
-    next_id = store.value("select coalesce(max(load_id), 0) + 1 from store.loads")
-    loads: list[Load] = []
+    return set(map(tuple, attempts))
+
+
+def new_files(
+    tried: set[tuple[str, ...]], settings: Settings, files: Sequence[InboxFile]
+) -> Iterator[tuple[InboxFile, dict[str, Any]]]:
+    """A file is new if its bytes or settings differ from those of its name's last attempt."""
     for file in sorted(files, key=lambda file: FILE_KINDS.index(file.kind)):
         given = file_settings(settings, file.kind, file.name)
-        if (
-            given.pop("ignore", False)
-            or (file.kind, file.name, file.sha256, as_json(given)) in tried
-        ):
-            continue
+        is_ignored = given.pop("ignore", False)
+        if not is_ignored and (file.kind, file.name, file.sha256, as_json(given)) not in tried:
+            yield file, given
+
+
+@task
+def archive_new_files(
+    store: Store,
+    workspace: Workspace,
+    settings: Settings,
+    files: Sequence[InboxFile],
+    refresh_id: int,
+) -> list[Load]:
+    next_id = store.value("select coalesce(max(load_id), 0) + 1 from store.loads")
+    loads: list[Load] = []
+    for file, given in new_files(last_attempts(store), settings, files):
         if add_to_archive(workspace, file.path, file.sha256):
             load_id = next_id + len(loads)
             loads.append(Load(load_id, refresh_id, file.kind, file.name, file.sha256, given))

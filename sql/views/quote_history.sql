@@ -1,29 +1,36 @@
-with standing_loads as (
-    select *
-    from store.dated_loads
-    where status = 'loaded' and retracted_at is null
+with loaded_dates as (
+    select
+        load_dates.load_id,
+        load_dates.quote_date,
+        dated_loads.source_file,
+        dated_loads.precedence,
+        -- A retracted load replaces nothing.
+        if(dated_loads.retracted_at is null, dated_loads.load_id, null) as standing_load_id
+    from store.load_dates
+    inner join store.dated_loads on load_dates.load_id = dated_loads.load_id
+    where dated_loads.status = 'loaded'
 ),
 
 -- The next load of the same file that covers the date, or that reads the same bytes again.
 file_successors as (
     select
-        load_dates.load_id,
-        load_dates.quote_date,
+        loaded_dates.load_id,
+        loaded_dates.quote_date,
+        loaded_dates.standing_load_id,
         least(
-            lead(load_dates.load_id) over (
-                partition by standing_loads.source_file, load_dates.quote_date
-                order by load_dates.load_id
+            lead(loaded_dates.standing_load_id ignore nulls) over (
+                partition by loaded_dates.source_file, loaded_dates.quote_date
+                order by loaded_dates.load_id
             ),
             (
-                select min(again.load_id)
-                from standing_loads as again
+                select min(again.standing_load_id)
+                from loaded_dates as again
                 where
-                    again.precedence = standing_loads.precedence
-                    and again.load_id > standing_loads.load_id
+                    again.precedence = loaded_dates.precedence
+                    and again.load_id > loaded_dates.load_id
             )
         ) as next_load_id
-    from store.load_dates
-    inner join standing_loads on load_dates.load_id = standing_loads.load_id
+    from loaded_dates
 ),
 
 versions as (
@@ -34,16 +41,18 @@ versions as (
         dated_loads.retracted_at,
         case
             when named_quotes.is_current then 'current'
-            when dated_loads.retracted_at is not null then 'retracted'
             when dated_loads.status = 'held' then 'held'
+            when dated_loads.retracted_at is not null then 'retracted'
             else 'replaced'
         end as status,
         least(
             file_successors.next_load_id,
-            lead(file_successors.load_id ignore nulls) over (
+            -- Of the rows that outrank this one, the first to arrive.
+            min(file_successors.standing_load_id) over (
                 partition by
                     named_quotes.quote_date, named_quotes.contract_key, named_quotes.company_key
                 order by dated_loads.precedence, named_quotes.row_key
+                rows between 1 following and unbounded following
             )
         ) as successor
     from store.named_quotes
@@ -56,8 +65,15 @@ versions as (
 
 select
     versions.*,
-    successors.load_id as replaced_by_load_id,
-    coalesce(versions.retracted_at, successors.loaded_at) as ended_at
+    if(versions.status = 'replaced', successors.load_id, null) as replaced_by_load_id,
+    -- An old file that is read again is outranked from the start.
+    if(
+        successors.loaded_at < versions.loaded_at,
+        versions.loaded_at,
+        least(if(versions.status = 'held', null, versions.retracted_at), successors.loaded_at)
+    ) as ended_at
 from versions
 left join store.dated_loads as successors
-    on if(versions.status = 'replaced', versions.successor, null) = successors.load_id
+    on
+        if(versions.status in ('replaced', 'retracted'), versions.successor, null)
+        = successors.load_id

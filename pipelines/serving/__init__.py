@@ -1,0 +1,1 @@
+"""Everything that runs under Prefect: its flows, its server, schedules and the watcher."""

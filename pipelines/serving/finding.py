@@ -1,0 +1,90 @@
+"""Finds a Prefect server: that of a running `serve`, or the one in the user's Prefect settings."""
+
+import os
+import tomllib
+from pathlib import Path
+from typing import Any
+
+from schemas.errors import UsageError
+from warehouse.locking import holder
+from warehouse.workspace import Workspace
+
+_PATIENCE_SECONDS = 5
+
+
+def serve_lock_file(workspace: Workspace) -> Path:
+    return workspace.private / "serve.lock"
+
+
+def address_file(workspace: Workspace) -> Path:
+    """Holds the API address of the server that `serve` started, once it answers."""
+    return workspace.private / "serve.address"
+
+
+def server_of_serve(workspace: Workspace) -> str | None:
+    if not holder(serve_lock_file(workspace)):
+        return None
+    return _text(address_file(workspace)) or None
+
+
+def _text(path: Path) -> str:
+    try:
+        return path.read_text(encoding="utf-8", errors="replace")
+    except OSError:
+        return ""
+
+
+def _toml(path: Path) -> dict[str, Any]:
+    try:
+        return tomllib.loads(_text(path))
+    except tomllib.TOMLDecodeError:
+        return {}
+
+
+def _may_name_a_server() -> bool:
+    """Looks where Prefect would, without the seconds that importing it takes."""
+    environment = {name.upper(): value for name, value in os.environ.items()}
+    if "PREFECT_API_URL" in environment:
+        return bool(environment["PREFECT_API_URL"])
+    dotenv = Path(".env")
+    if (
+        # A secrets manager's pipe must be read only once, by Prefect.
+        dotenv.is_fifo()
+        or "PREFECT_" in _text(dotenv).upper()
+        or Path("prefect.toml").is_file()
+        or "prefect" in _toml(Path("pyproject.toml")).get("tool", {})
+    ):
+        return True
+    home = Path(environment.get("PREFECT_HOME", "~/.prefect")).expanduser()
+    stored = _toml(Path(environment.get("PREFECT_PROFILES_PATH", home / "profiles.toml")))
+    active = environment.get("PREFECT_PROFILE") or stored.get("active")
+    return "PREFECT_API_URL" in stored.get("profiles", {}).get(active, {})
+
+
+def server_in_settings() -> str | None:
+    if not _may_name_a_server():
+        return None
+    try:
+        from prefect.settings import Settings
+
+        return Settings().api.url or None
+    except ValueError as error:
+        raise UsageError(f"Your Prefect settings cannot be read: {error}") from None
+
+
+def why_unreachable(api_url: str) -> str | None:
+    """None if the server answers, and accepts the user's credentials."""
+    from prefect.client.orchestration import get_client
+    from prefect.settings import PREFECT_API_URL, PREFECT_CLIENT_MAX_RETRIES, temporary_settings
+
+    try:
+        with (
+            temporary_settings({PREFECT_API_URL: api_url, PREFECT_CLIENT_MAX_RETRIES: 0}),
+            get_client({"timeout": _PATIENCE_SECONDS}, sync_client=True) as client,
+        ):
+            client.read_flows(limit=1)
+    except Exception as error:
+        # Prefect wraps a failed connection in a RuntimeError that leaves out the cause.
+        cause = error.__cause__ or error
+        return str(cause).partition("\n")[0] or type(cause).__name__
+    return None

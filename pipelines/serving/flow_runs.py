@@ -1,0 +1,81 @@
+"""Makes a Prefect flow of one of ours, with its final state, its log and its artifact."""
+
+import logging
+from collections.abc import Callable
+from functools import wraps
+from typing import Any
+
+import prefect
+from prefect.artifacts import create_markdown_artifact
+from prefect.client.schemas.objects import State
+from prefect.runtime import deployment
+from prefect.states import Completed, Failed
+
+from pipelines import terminal
+from pipelines.engine import steps_as_prefect_tasks
+from pipelines.report import Report
+from pipelines.serving.artifact import failure_markdown, report_markdown
+from pipelines.serving.identity import workspace_slug
+from schemas.errors import MoneysworthError
+from warehouse.faults import Blocked
+
+# The names of the final states after which the same run can do better later.
+BLOCKED, NOT_EXPORTED = "Blocked", "NotExported"
+
+
+def _without_our_tracebacks(record: logging.LogRecord) -> bool:
+    """Our errors say all that there is to say, and the flow logs them once."""
+    return not (record.exc_info and isinstance(record.exc_info[1], MoneysworthError))
+
+
+for _name in ("prefect.task_runs", "prefect.flow_runs", "prefect.engine"):
+    logging.getLogger(_name).addFilter(_without_our_tracebacks)
+
+
+def _leave_artifact(workspace: str, markdown: str) -> None:
+    try:
+        create_markdown_artifact(markdown, key=f"moneysworth-{workspace_slug(workspace)}")
+    except Exception as error:
+        terminal.tell(f"Prefect did not take this run's summary: {error}", "yellow")
+
+
+def _completed(workspace: str, report: Report) -> State:
+    logger = prefect.get_run_logger()
+    for line in report.problems():
+        logger.warning("%s", terminal.plain(line))
+    for line in report.results():
+        logger.info("%s", terminal.plain(line))
+    _leave_artifact(workspace, report_markdown(report))
+    # A command prints the report itself; a deployment has nobody else to do so.
+    if deployment.id:
+        report.show()
+    name = NOT_EXPORTED if report.export_fault else "Completed"
+    return Completed(name=name, message=report.results()[-1], data=report)
+
+
+def _failed(workspace: str, error: Exception) -> State:
+    message = terminal.plain(error)
+    is_ours = isinstance(error, MoneysworthError | OSError)
+    prefect.get_run_logger().error("%s", message, exc_info=not is_ours)
+    _leave_artifact(workspace, failure_markdown(message))
+    if deployment.id:
+        terminal.tell(f"Error: {message}", "red")
+    name = BLOCKED if isinstance(error, Blocked) else "Failed"
+    return Failed(name=name, message=message, data=error)
+
+
+def as_prefect_flow(function: Callable[..., Report], module: str | None = None) -> Any:
+    """`module` is where a deployment can import the flow from."""
+
+    @wraps(function)
+    def run(workspace: str, *args: Any, **kwargs: Any) -> State:
+        try:
+            with steps_as_prefect_tasks():
+                report = function(workspace, *args, **kwargs)
+        except Exception as error:
+            return _failed(workspace, error)
+        return _completed(workspace, report)
+
+    run.__module__ = module or run.__module__
+    name = f"moneysworth-{function.__name__}"
+    return prefect.flow(run, name=name, persist_result=False, retries=0)

@@ -1,0 +1,1 @@
+"""The state of a workspace, for people and for monitoring."""

@@ -1,0 +1,74 @@
+"""How fresh the published warehouse is, and what is outstanding in it.
+
+The large tables are counted by their keys, since the public views would spell out every quote.
+"""
+
+from typing import Any
+
+from warehouse.store import Store
+
+_LOAD = "load_id, kind, source_file, loaded_at, status, rows_loaded, rows_rejected, message"
+_AGE = "date_diff('day', {}, $today) as age_days"
+
+_LISTS = {
+    "markets": f"""
+        with by_contract as (
+            select contract_key, count(*) as quotes,
+                min(quote_date) as first_date, max(quote_date) as last_date
+            from store.quote_rows where is_current group by contract_key
+        )
+        select market, sum(quotes)::bigint as quotes, min(first_date) as first_date,
+            max(last_date) as last_date, {_AGE.format("max(last_date)")}
+        from by_contract join store.contracts using (contract_key)
+        group by market order by market""",
+    "curves": f"""
+        select curve, count(distinct date) as dates, min(date) as first_date,
+            max(date) as last_date, {_AGE.format("max(date)")}
+        from main.yield_curves group by curve order by curve""",
+    "latest_loads": f"select {_LOAD} from main.loads order by load_id desc limit 5",
+    "files_set_aside": f"""
+        select {_LOAD} from main.loads
+        qualify load_id = max(load_id) over (partition by kind, source_file)
+            and status in ('refused', 'held')
+        order by load_id desc""",
+    "rejections": """
+        select load_id, source_file, count(*) as rows,
+            arg_min(reason, source_row) as first_reason, min(source_row) as first_row
+        from main.rejected_rows where is_outstanding
+        group by load_id, source_file order by load_id desc""",
+    "unvalued": """
+        select reason, count(*) as quotes from main.unvalued_quotes
+        group by reason order by quotes desc, reason""",
+    "flags": """
+        select flag, count(*) as quotes from store.flags
+        group by flag order by quotes desc, flag""",
+    "loads": "select status, count(*) as loads from main.loads group by status order by status",
+    "refreshes": """
+        select refresh_id, refreshed_at, version from store.refreshes
+        order by refresh_id desc limit 1""",
+}
+
+_UNVALUED_QUOTES = """
+    select (select count(distinct row_key) from store.unvalued) + count(*)
+    from store.quote_rows
+    where is_current and contract_key in (
+        select contract_key from store.contracts
+        where market not in (select market from store.bases))"""
+
+
+def read_health(store: Store | None, today: object) -> dict[str, Any]:
+    """With no store, the health of a workspace that has published nothing."""
+    lists: dict[str, Any] = {name: [] for name in _LISTS}
+    if store:
+        for name, sql in _LISTS.items():
+            values = {"today": today} if "$today" in sql else {}
+            lists[name] = [row._asdict() for row in store.rows(sql, **values)]
+    refreshes, loads = lists.pop("refreshes"), lists.pop("loads")
+    return {
+        "last_refresh": refreshes[0] if refreshes else None,
+        "quotes": sum(market["quotes"] for market in lists["markets"]),
+        "unvalued_quotes": store.value(_UNVALUED_QUOTES) if store else 0,
+        "rejected_rows": sum(file["rows"] for file in lists["rejections"]),
+        "loads": {row["status"]: row["loads"] for row in loads},
+        **lists,
+    }
