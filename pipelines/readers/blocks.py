@@ -70,7 +70,7 @@ def find_blocks(grid: Grid, is_header: Callable[[list[Cell]], bool]) -> list[Blo
             farther = above.titles if above else blocks[-1].titles if blocks else []
             blocks.append(Block(grid, index, titles=[*reversed(texts), *farther]))
             texts = []
-        elif not blocks or _is_caption(filled):
+        elif not blocks or _is_caption(filled, grid.lines[index] if grid.lines else ""):
             # As typed, because an unquoted "per 100,000" is two cells.
             texts.append(" ".join(grid.row_text(index).replace('"', "").split()).strip(",;| "))
         elif texts:
@@ -94,11 +94,13 @@ def is_figure(cell: Cell) -> bool:
     return _FIGURE.fullmatch(cell) is not None if isinstance(cell, str) else cell is not None
 
 
-def _is_caption(filled: list[Cell]) -> bool:
+def _is_caption(filled: list[Cell], typed: str) -> bool:
     first = filled[0]
     if not isinstance(first, str):
         return False
     if len(filled) > 1:
+        if typed.count(", ") == len(filled) - 1 and not any(map(is_figure, filled)):
+            return True
         # "Source: ONS, 2020" is a note. A row whose name starts with * still has its figures.
         opening = _NOTE_OPENING.match(first)
         return opening is not None and sum(map(is_figure, filled)) <= bool(opening["word"])

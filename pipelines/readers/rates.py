@@ -156,7 +156,7 @@ def reject_blanks(
 
 def scaled(frame: pd.DataFrame) -> pd.DataFrame:
     """Rates as decimals, by each row's `scale`. A number with a % sign already is one."""
-    divisors = frame["scale"].map(DIVISORS).where(frame["is_bare"], 1).fillna(1)
+    divisors = frame["scale"].map(DIVISORS).astype(float).where(frame["is_bare"], 1).fillna(1)
     # Rounding removes the division's noise, so 4.22 percent equals a typed 0.0422.
     divided = (frame["rate"] / divisors).round(16)
     return frame.assign(rate=frame["rate"].where(divisors == 1, divided))

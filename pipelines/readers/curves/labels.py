@@ -2,10 +2,9 @@
 
 import datetime
 import re
-from contextlib import suppress
 
 from pipelines.readers.context import Facts, split_scale
-from pipelines.readers.dates import find_date
+from pipelines.readers.dates import AmbiguousDate, find_date
 from pipelines.readers.formats import Cell, cell_text
 from pipelines.readers.words import header_key
 
@@ -109,9 +108,12 @@ def parse_word(name: str, cell: Cell) -> str:
 def title_facts(order: str | None, text: str) -> Facts:
     """What a title, a sheet's name or a file's name says. Other words are passed over."""
     facts = _words_in(text)
-    with suppress(ValueError):
+    try:
         if found := find_date(text, order):
             facts["date"] = found.date
+    except AmbiguousDate as error:
+        # Kept, so that a date from farther away does not take its place.
+        facts["date"] = error
     return facts
 
 

@@ -11,7 +11,7 @@ from pipelines.readers import rates
 from pipelines.readers.blocks import Block, find_blocks
 from pipelines.readers.context import Facts
 from pipelines.readers.curves import labels
-from pipelines.readers.dates import date_order, parse_date
+from pipelines.readers.dates import date_order, find_date, parse_date
 from pipelines.readers.findings import Findings
 from pipelines.readers.formats import Cell, Grid, cell_text
 from pipelines.readers.words import header_key
@@ -36,7 +36,7 @@ _TREASURY_LABEL = re.compile(r"\d+(?:[.,]5)? (?:mo|month|yr)", re.IGNORECASE)
 _TREASURY_ALWAYS = {0.25, 0.5, 1, 2, 3, 5, 7, 10}
 _BANK_TITLE = re.compile(r"UK (.+) (?:spot|forward) curve.*", re.IGNORECASE)
 _BANK_CURVES = {"uk_nominal_spot_curve": "uk_gilt", "uk_implied_real_spot_curve": "uk_gilt_real"}
-_EIOPA_CODE = re.compile(r"[A-Z]{2,3}_(\d\d?)_(\d\d?)_(\d{4})_[A-Z]+_LLP_")
+_EIOPA = {"kind": "zero", "compounding": "annual", "scale": "decimal"}
 
 
 @dataclass
@@ -134,34 +134,30 @@ def _bank_of_england(grid: Grid) -> list[Publication]:
     return publications
 
 
+def _eiopa_date(cell: Cell) -> datetime.date | None:
+    """From a curve's code, such as EUR_30_06_2026_SWP_LLP_20_EXT_40_UFR_3.30."""
+    text = cell_text(cell)
+    found = find_date(text, "dmy") if "_LLP_" in text else None
+    return found.date if found else None
+
+
 def _eiopa(grid: Grid) -> list[Publication]:
     for index, row in enumerate(grid.rows[1:6], start=1):
-        codes = {
-            at: found
-            for at, cell in enumerate(row)
-            if (found := _EIOPA_CODE.match(cell_text(cell)))
-        }
-        if not codes:
+        dates = {column: day for column, cell in enumerate(row) if (day := _eiopa_date(cell))}
+        if not dates:
             continue
-        key_column = min(codes) - 1
-        rows = [at for at, line in enumerate(grid.rows) if labels.is_tenor(line[key_column])]
-        has_adjustment = any(
-            line[key_column] == "VA" and any(line[min(codes) :]) for line in grid.rows
-        )
+        first = min(dates)
+        rows = [at for at, line in enumerate(grid.rows) if labels.is_tenor(line[first - 1])]
+        has_adjustment = any(line[first - 1] == "VA" and any(line[first:]) for line in grid.rows)
         is_basic = header_key(grid.sheet) == "rfr_spot_no_va" if grid.sheet else not has_adjustment
+        countries = grid.rows[index - 1]
         columns = {
-            column: {
-                "curve": f"eiopa_{header_key(grid.rows[index - 1][column])}",
-                "date": datetime.date(int(code[3]), int(code[2]), int(code[1])),
-                "kind": "zero",
-                "compounding": "annual",
-                "scale": "decimal",
-            }
-            for column, code in codes.items()
+            column: {"curve": f"eiopa_{header_key(countries[column])}", "date": day, **_EIOPA}
+            for column, day in dates.items()
             if is_basic
         }
         block = Block(grid, index - 1, rows)
-        return [Publication("EIOPA risk-free rates", block, columns, "years", key_column)]
+        return [Publication("EIOPA risk-free rates", block, columns, "years", first - 1)]
     return []
 
 

@@ -186,11 +186,14 @@ def _complete(
         for name in ("curve", *_NEEDED, "scale"):
             if name not in facts and name not in keys:
                 facts |= context.get(name)
+        if isinstance(facts.get("date"), AmbiguousDate):
+            if not options.date:
+                raise findings.refuse(block, f"{facts['date']}: for example,", date_order="dmy")
+            facts["date"] = options.date
         if missing := [name for name in _NEEDED if name not in facts and name not in keys]:
-            hint = " An ambiguous date in a title or name needs date_order." * ("date" in missing)
             raise findings.refuse(
                 block,
-                f"nothing gives the {' or '.join(missing)} of these rates.{hint} Add a column, or "
+                f"nothing gives the {' or '.join(missing)} of these rates. Add a column, or "
                 "put the right values in place of these examples and",
                 **{name: _NEEDED[name] for name in missing},
             )

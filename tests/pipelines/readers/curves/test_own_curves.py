@@ -103,6 +103,13 @@ def test_an_ambiguous_date_needs_the_order(tmp_path):
     assert records(read(tmp_path, text, **options), "date") == [(datetime.datetime(2024, 4, 3),)]
 
 
+def test_an_ambiguous_date_in_a_title_does_not_give_way_to_the_name(tmp_path):
+    text = "Rates on 03/04/2024\nyears,rate\n1,0.04\nIndicative, not firm\n"
+    source = source_of(tmp_path, text, "saved_2024-05-01.csv", **CONVENTION)
+    options = suggested_options(refusal(read_curves, source)) | CONVENTION
+    assert records(read(tmp_path, text, **options), "date") == [(datetime.datetime(2024, 4, 3),)]
+
+
 def test_a_misspelt_tenor_is_not_dropped(tmp_path):
     text = "date,1Y,1OY\n2024-03-14,0.04,0.05\n"
     assert '"1OY"' in refusal(read_curves, source_of(tmp_path, text, **CONVENTION))
