@@ -1,7 +1,12 @@
 with sides as (
     select
         market_matches.*,
-        company_values.* exclude (quote_date, contract_key),
+        company_values.basis_key,
+        company_values.mortality_role,
+        company_values.discount_basis,
+        company_values.tax_basis,
+        company_values.company_key,
+        company_values.moneys_worth,
         false as is_paired
     from store.market_matches
     inner join store.company_values
@@ -10,14 +15,19 @@ with sides as (
             and market_matches.contract_key = company_values.contract_key
     union all
     select
-        market_matches.*,
-        company_values.* exclude (quote_date, contract_key),
+        quote_date,
+        contract_key,
+        other_date,
+        other_key,
+        basis_key,
+        mortality_role,
+        discount_basis,
+        tax_basis,
+        company_key,
+        moneys_worth,
         true as is_paired
-    from store.market_matches
-    inner join store.company_values
-        on
-            market_matches.other_date = company_values.quote_date
-            and market_matches.other_key = company_values.contract_key
+    from store.linked_values
+    where comparison = 'market'
 ),
 
 companies as (

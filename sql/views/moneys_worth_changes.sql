@@ -1,8 +1,8 @@
 -- docs/comparisons.md sets out the steps from one date's mean to the next.
 with both_dates as (
     select
-        cells.quote_date,
-        cells.contract_key,
+        earlier.quote_date,
+        earlier.contract_key,
         earlier.basis_key,
         earlier.company_key,
         earlier.payment as old_payment,
@@ -11,15 +11,14 @@ with both_dates as (
         earlier.payment * carried_values.in_new_year / earlier.cost as in_new_year,
         null as new_payment,
         null as new_worth
-    from store.cells
-    inner join store.company_values as earlier
-        on cells.previous_date = earlier.quote_date and cells.contract_key = earlier.contract_key
+    from store.linked_values as earlier
     left join store.carried_values
         on
-            cells.quote_date = carried_values.quote_date
-            and cells.contract_key = carried_values.contract_key
+            earlier.quote_date = carried_values.quote_date
+            and earlier.contract_key = carried_values.contract_key
             and earlier.basis_key = carried_values.basis_key
             and earlier.price_point = carried_values.price_point
+    where earlier.comparison = 'change'
     union all
     select
         quote_date,

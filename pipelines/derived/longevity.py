@@ -1,0 +1,87 @@
+"""Compares each of a market's mortality bases with its population basis, for the buyers quoted."""
+
+import math
+from contextlib import suppress
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from pipelines.engine import task
+from pipelines.valuing.context import Context
+from pipelines.version import fingerprint
+from schemas.views.longevity import SURVIVAL_AGES
+from valuation.errors import CannotValue
+from valuation.longevity import actual_to_expected, continuous_annuity, equivalent_interest_rate
+from valuation.mortality import MortalityBasis
+
+# store.cells is up to date, because the step `comparisons` comes first by name.
+_BUYERS = """
+with quoted as (select distinct contract_key, year(quote_date) as year from store.cells),
+lives as (
+    select market, year, unnest([sex, second_sex]) as sex, unnest([age, second_age]) as age
+    from quoted join store.contracts using (contract_key)
+)
+select distinct market, each_sex, floor(age)::integer, year
+from lives, unnest(['male', 'female', 'unisex']) as sexes (each_sex)
+where sex in (each_sex, 'unisex')
+"""
+
+
+class Key(NamedTuple):
+    market: str
+    mortality_basis: str
+    reference_basis: str
+    sex: str
+    age: int
+    year: int
+    fingerprint: str
+
+
+def derive(context: Context) -> None:
+    compare_mortality(context)
+
+
+@task
+def compare_mortality(context: Context) -> None:
+    store, built = context.store, context.mortality
+    wanted = set()
+    for name, *buyer in store.rows(_BUYERS):
+        if market := context.settings.markets.get(name):
+            for basis, _ in market.mortality_roles():
+                inputs = fingerprint(built[basis].fingerprint, built[market.population].fingerprint)
+                wanted.add(Key._make([name, basis, market.population, *buyer, inputs]))
+
+    found = store.rows(f"select rowid, {', '.join(Key._fields)} from store.longevity")
+    stored = {Key(*key): row_id for row_id, *key in found}
+    if unwanted := [row_id for key, row_id in stored.items() if key not in wanted]:
+        store.run("delete from store.longevity where rowid in (select unnest($ids))", ids=unwanted)
+    rows = []
+    for key in wanted - stored.keys():
+        if basis := built[key.mortality_basis].basis:
+            # A buyer whom the table does not cover is explained in unvalued_quotes.
+            with suppress(CannotValue):
+                rows.append(key._asdict() | _measures(key, basis, built[key.reference_basis].basis))
+    store.append("store.longevity", pd.DataFrame(rows))
+
+
+def _measures(key: Key, basis: MortalityBasis, reference: MortalityBasis | None) -> dict[str, Any]:
+    buyer = (key.sex, key.age, key.year)
+    mixture = basis.mixture(*buyer)
+    years = np.array(SURVIVAL_AGES) - key.age
+    survival = basis.survival(*buyer, np.maximum(years, 0))
+    measures = {
+        "life_expectancy_years": continuous_annuity(mixture, 0.0),
+        "survival": np.where(years < 0, math.nan, survival),
+    }
+    if reference:
+        with suppress(CannotValue):
+            theirs, cohort = reference.mixture(*buyer), (key.sex, key.year - key.age, key.age)
+            measures |= {
+                "reference_life_expectancy_years": continuous_annuity(theirs, 0.0),
+                "equivalent_interest_rate": equivalent_interest_rate(mixture, theirs),
+                "actual_to_expected": actual_to_expected(
+                    basis.cohort(*cohort).qx, reference.cohort(*cohort).qx
+                ),
+            }
+    return measures
