@@ -9,7 +9,7 @@ import pyarrow as pa
 
 from pipelines.readers.quotes.amounts import Amounts, payment_factor, read_amounts, rounding_of
 from pipelines.readers.quotes.blocks import Block, Codes, Floats, Mask
-from pipelines.readers.quotes.columns import AmountColumn
+from pipelines.readers.quotes.plan import AmountColumn
 from pipelines.readers.quotes.context import SETTINGS, unit_label
 from pipelines.readers.quotes.label import Label, join_notes
 from pipelines.readers.quotes.layers import Codebook, Layer, Layers
@@ -107,7 +107,8 @@ class _Quotes:
 
     def read(self, result: Assembled) -> pa.Table:
         verdicts = self._judge_cells()
-        terms = Terms(self.layers, verdicts, self.layout.plan.is_tidy)
+        plan = self.layout.plan
+        terms = Terms(self.layers, verdicts, plan.is_tidy and "product" not in plan.names)
         payment, source_column = self._payments(terms, verdicts)
         sheet, numbers = self.layout.sheet, self.block.row_numbers
         for row, reason in verdicts.reasons.items():
@@ -140,7 +141,7 @@ class _Quotes:
         )
 
     def _cell_at_fault(self, row: int, reason: str) -> int | None:
-        """In a long table, the label that could not be read. In a wide one, each amount is its own."""
+        """The label that could not be read, unless it serves several amounts."""
         if len(self.layout.plan.amounts) == 1:
             for column, layer in zip(self.sources[0].labels, self.row_layers, strict=True):
                 if layer.label_of(row).problem == reason:
@@ -167,7 +168,7 @@ class _Quotes:
         return verdicts
 
     def _payments(self, terms: Terms, verdicts: Verdicts) -> tuple[Floats, Codes]:
-        """Each row's payment from the first of the columns that has one, checked against the rest."""
+        """Each row's payment from the first column that has one, checked against the rest."""
         first, unit = self.amounts[0], terms.fact("unit")
         with np.errstate(all="ignore"):
             above, below = payment_factor(

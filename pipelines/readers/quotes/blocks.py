@@ -19,6 +19,7 @@ Codes = NDArray[np.integer]
 
 # Below this, Python's cached answer for each cell is quicker than a call into Arrow.
 _MANY = 200
+_NO_TEXTS = pa.array([], pa.string())
 _PROVES_POINT = r"^[0-9]+\.([0-9]{1,2}|[0-9]{4,})$"
 
 
@@ -91,17 +92,16 @@ class Column:
         numbers = values.cast(pa.float64(), safe=False).to_numpy(zero_copy_only=False)
         return np.where(np.isfinite(numbers), numbers, np.nan)
 
-    def decimal_evidence(self) -> list[Cell]:
-        """Cells that lead `decimal_mark` to the same answer as all of them would."""
+    def decimal_evidence(self) -> tuple[list[Cell], pa.Array]:
+        """The cells that need a closer look, and those that plainly have a decimal point."""
         values = self.distinct
         if isinstance(values, list) or not self._is_large:
-            return self.cells
+            return self.cells, _NO_TEXTS
         if not pa.types.is_string(values.type):
-            return []
+            return [], _NO_TEXTS
         proves = pc.match_substring_regex(values, _PROVES_POINT)
         others = values.filter(pc.invert(pc.or_(proves, pc.ascii_is_decimal(values))))
-        points = values.filter(proves)[: len(others) + _MANY]
-        return [to_cell(value) for value in (*others.to_pylist(), *points.to_pylist())]
+        return list(map(to_cell, others.to_pylist())), values.filter(proves)
 
 
 @dataclass
@@ -121,10 +121,16 @@ class Block:
 
 
 def find_decimal_mark(blocks: Iterable[Block], columns: list[int], setting: str | None) -> str:
-    cells = (
-        cell for block in blocks for at in columns for cell in block.columns[at].decimal_evidence()
-    )
-    return decimal_mark(cells, setting)
+    """As `decimal_mark` of all the cells, given only enough points to outvote every comma."""
+    cells: dict[Cell, None] = {}
+    points = _NO_TEXTS
+    for block in blocks if setting is None else ():
+        for index in columns:
+            others, proofs = block.columns[index].decimal_evidence()
+            cells.update(dict.fromkeys(others))
+            points = max(points, proofs, key=len)
+    commas = sum(isinstance(cell, str) and "," in cell for cell in cells)
+    return decimal_mark([*cells, *points[: commas + 1].to_pylist()], setting)
 
 
 def unmerged(grid: Grid) -> list[list[Cell]]:

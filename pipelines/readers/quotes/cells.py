@@ -9,7 +9,7 @@ from pipelines.readers.dates import AmbiguousDate, parse_date
 from pipelines.readers.formats import Cell, cell_text
 from pipelines.readers.numbers import is_blank, is_percent, parse_number
 from pipelines.readers.quotes.headers import ColumnName
-from pipelines.readers.quotes.label import LIFE, Doubt, Label, stating
+from pipelines.readers.quotes.label import LIFE, SHARED_FACTS, Doubt, Label, stating
 from pipelines.readers.quotes.spelling import respell
 from pipelines.readers.quotes.wording import Wording
 from pipelines.readers.words import header_key, parse_sex
@@ -54,6 +54,9 @@ _RELATED = {
     "survivor_share": {"lives"},
     "deferral_years": {"start_age"},
 }
+_JOINT = Label({}, {"lives": 2.0})
+# No premium has three decimals, whichever mark the payments use.
+_ROUND_SUM = re.compile(r"[$£€] ?[1-9]\d{0,2}(?:[.,]\d{3})+")
 _PERIOD = re.compile(r"(\d+(?:\.\d+)?) (year|month)")
 _MARKER = re.compile(r"\*+|[†‡§]+|[¹²³⁴-⁹]|(?<!^)[(\[][1-9a-e][)\]]")
 
@@ -118,12 +121,17 @@ def read_cell(wording: Wording, column: ColumnName, cell: Cell, notation: Notati
         return Label()
     if name == "market":
         return Label({name: name_key(text)})
+    if name == "remark":
+        said = wording.sentence(text).without(SHARED_FACTS)
+        return said if said.facts else Label(note=text)
     if name == "insurer":
         return wording.insurer(text)
     if name == "product":
         return Label() if header_key(text) in ("none", "nil") else wording.label(text)
     if name == "quote_date":
         return _date(cell, notation)
+    if name == "premium" and _ROUND_SUM.fullmatch(text):
+        return wording.label(text)
     if name in NUMBER_COLUMNS:
         try:
             return _number(column, cell, parse_number(cell, notation.decimal))
@@ -133,7 +141,7 @@ def read_cell(wording: Wording, column: ColumnName, cell: Cell, notation: Notati
         key = header_key(text)
         word = parse_sex(text) if name.endswith("sex") else _SYNONYMS[name].get(key, key)
         if word in WORDS[name]:
-            return stating({name: word})
+            return stating({name: word}).over(_JOINT if name == "second_sex" else Label())
         problem = f'{name} "{text}" is not known. {nearest(key, list(WORDS[name]))}'
     return _in_words(wording, name, text) or Label(problem=problem)
 
@@ -157,7 +165,7 @@ def _number(column: ColumnName, cell: Cell, number: float) -> Label:
         number = round(number / 100, 12) if number > SHARES[name] else number
     if name == "survivor_share" and column.may_be_percent:
         return Label({name: number, "lives": 2.0} if number else {"lives": 1.0})
-    return stating({name: number})
+    return stating({name: number}).over(_JOINT if name == "survivor_share" and number else Label())
 
 
 def _in_words(wording: Wording, name: str, text: str) -> Label | None:

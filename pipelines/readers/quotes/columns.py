@@ -1,7 +1,6 @@
 """Deciding what each column of a table is: a label, an amount, or neither."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field, replace
 from functools import cache
 
 from pipelines.readers.formats import Cell, cell_text
@@ -21,45 +20,16 @@ from pipelines.readers.quotes.cells import (
 from pipelines.readers.quotes.headers import AMOUNT_COLUMNS, TIDY_COLUMNS, ColumnName
 from pipelines.readers.quotes.heading import Heading
 from pipelines.readers.quotes.insurers import is_insurer, may_be_insurer
-from pipelines.readers.quotes.label import UNIT_FACTS, Label
+from pipelines.readers.quotes.label import SHARED_FACTS, UNIT_FACTS, Label
+from pipelines.readers.quotes.plan import AmountColumn, LabelColumn, Plan
 from pipelines.readers.quotes.wording import Wording
 from pipelines.readers.reading import Source
 from pipelines.readers.words import header_key
 from schemas.errors import FileRefused
+from schemas.settings.section import nearest
 
 _PRODUCT = ColumnName("product")
 _INSURER = ColumnName("insurer")
-
-
-@dataclass
-class LabelColumn:
-    index: int
-    header: str
-    name: ColumnName
-    # What the header adds to every filled cell, such as the sex in "Male age".
-    extra: Label = field(default_factory=Label)
-    # The cells only say yes or no to `extra`.
-    is_tick: bool = False
-
-
-@dataclass
-class AmountColumn:
-    index: int
-    header: str
-    label: Label
-    labels: list[LabelColumn] = field(default_factory=list)
-    # Columns that give the same quotes in another unit.
-    twins: list["AmountColumn"] = field(default_factory=list)
-
-
-@dataclass
-class Plan:
-    labels: list[LabelColumn] = field(default_factory=list)
-    amounts: list[AmountColumn] = field(default_factory=list)
-    ignored: list[str] = field(default_factory=list)
-    # Columns from here on have no header.
-    width: int = 0
-    is_tidy: bool = False
 
 
 class Planner:
@@ -86,12 +56,15 @@ class Planner:
         used = [
             heading
             for heading in self.headings[: plan.width]
-            if (heading.texts or self.values(heading.index)) and not self._is_ignored(heading)
+            if heading.texts or self.values(heading.index)
         ]
         keys = {header_key(heading.last) for heading in used}
         plan.is_tidy = bool(
-            keys & {"payment", "annual_income"} and keys & {"quote_date", "frequency", "market"}
+            keys & {"payment", "annual_income"}
+            and keys & {"quote_date", "frequency", "market"}
+            and all(len(heading.texts) < 2 for heading in used)
         )
+        used = [heading for heading in used if not self._is_ignored(heading)]
         across = {} if plan.is_tidy else self._across(used)
         for heading in used:
             if heading.name:
@@ -99,17 +72,33 @@ class Planner:
         unnamed = [heading for heading in used if not heading.name]
         candidates = [heading for heading in unnamed if not self._took_as_label(heading, used)]
         self._add_amounts(candidates, across)
-        plan.labels.sort(key=lambda column: column.index)
-        self._link()
+        for column in plan.labels:
+            if not plan.is_tidy and column.name.name in ("insurer", "product", "age"):
+                texts = map(cell_text, self.values(column.index))
+                column.has_summaries = len(set(map(headers.is_summary, texts))) > 1
+        if any(map(self.values, range(plan.width, len(self.headings)))):
+            plan.ignored.append("cells to the right of the last header")
+        plan.link()
         return plan
 
     def _is_ignored(self, heading: Heading) -> bool:
+        """A header such as "Rating" is extra, unless its cells turn out to be terms."""
         text = heading.last
-        is_extra = not heading.name and (headers.is_extra(text) or headers.is_summary(text))
-        if text.casefold() == "ignore" or (is_extra and self.wording.label(text).problem):
-            self.plan.ignored.append(heading.typed)
-            return True
-        return False
+        if text.casefold() != "ignore":
+            if heading.name or not headers.is_extra(text) or not self.wording.label(text).problem:
+                return False
+            texts = [cell for cell in self.values(heading.index) if not is_number(cell)]
+            if headers.is_remark(text):
+                said = (self.wording.sentence(cell_text(cell)) for cell in texts)
+                if not self.plan.is_tidy and any(map(_names_terms, said)):
+                    heading.name = ColumnName("remark")
+                    return False
+            elif texts and all(self.wording.label(cell_text(cell)).is_understood for cell in texts):
+                if self._are_labels(list(map(cell_text, texts)), may_be_dates=False):
+                    heading.name = _PRODUCT
+                    return False
+        self.plan.ignored.append(heading.typed)
+        return True
 
     def _across(self, used: list[Heading]) -> dict[int, ColumnName]:
         """By header row, the column that a corner cell says the row's other cells are values of."""
@@ -118,7 +107,7 @@ class Planner:
             for level, text in corner.texts.items():
                 name = corner.across or headers.column_name(text)
                 cells = [one.texts[level] for one in used if not one.name and level in one.texts]
-                if not name or not cells or name.name in ("product", "market"):
+                if not name or not cells or name.name in ("product", "market", "remark"):
                     continue
                 if not all(fits(self.wording, name, cell) for cell in cells):
                     continue
@@ -130,11 +119,11 @@ class Planner:
         return across
 
     def _add_named(self, heading: Heading, name: ColumnName) -> None:
-        extra = heading.noted
-        if sex := heading.sex_of_age:
-            is_second = any(column.extra.stated.get("sex") for column in self.plan.labels)
-            name = ColumnName("second_age") if is_second else name
-            extra = Label({"second_sex" if is_second else "sex": sex}).over(extra)
+        is_second = any("sex" in column.extra.stated for column in self.plan.labels)
+        if heading.sexes and is_second:
+            name = ColumnName("second_age")
+        lives = ["second_sex"] if is_second else ["sex", "second_sex"]
+        extra = Label(dict(zip(lives, heading.sexes, strict=False))).over(heading.noted)
         self.plan.labels.append(LabelColumn(heading.index, heading.typed, name, extra))
 
     def _took_as_label(self, heading: Heading, used: list[Heading]) -> bool:
@@ -152,41 +141,38 @@ class Planner:
         texts = [cell_text(cell) for cell in values if not is_number(cell)]
         is_first = heading is used[0] and len(used) > 1 and not self.plan.is_tidy
         if 2 * len(texts) <= len(values):
-            is_axis = any(
-                all(fits(self.wording, ColumnName(name), cell) for cell in values)
-                for name in self._axes(heading)
-            )
-            if not (is_first and values and is_axis):
-                return False
-            name = ColumnName(
-                "age" if fits(self.wording, ColumnName("age"), values[0]) else "premium"
-            )
+            name = self._axis_of(heading, values) if is_first else None
         elif self._are_insurers(texts, may_guess=is_first):
             name = _INSURER
-        elif (is_first and not self.plan.labels) or self._are_labels(texts):
+        elif (is_first and not self.plan.labels) or self._are_labels(texts, not self.plan.is_tidy):
             name = _PRODUCT
         else:
+            name = None
+        if name is None:
             return False
         if is_first and own.problem is None:
             self.corner = own.over(heading.noted)
         self.plan.labels.append(LabelColumn(heading.index, heading.typed, name))
         return True
 
-    def _axes(self, heading: Heading) -> list[str]:
-        named = {column.name.name for column in self.plan.labels}
-        axes = ["age"] if heading.texts else ["age", "premium"]
-        return [name for name in axes if name not in named]
+    def _axis_of(self, heading: Heading, values: list[Cell]) -> ColumnName | None:
+        """What a first column of figures must be, under a corner that does not say."""
+        for name in map(ColumnName, ["age"] if heading.texts else ["age", "premium"]):
+            is_open = name.name not in self.plan.names
+            if is_open and values and all(fits(self.wording, name, cell) for cell in values):
+                return name
+        return None
 
-    def _are_labels(self, texts: list[str]) -> bool:
+    def _are_labels(self, texts: list[str], may_be_dates: bool) -> bool:
         labels = [self.wording.label(text) for text in texts if len(text) > 1]
-        is_terms = [label.is_understood and "quote_date" not in label.stated for label in labels]
-        has_date = any(column.name.name == "quote_date" for column in self.plan.labels)
-        is_dates = not has_date and all(label.is_understood for label in labels)
-        return any(is_terms) or (is_dates and bool(labels) and not self.plan.is_tidy)
+        if any(label.problem is None and _names_terms(label) for label in labels):
+            return True
+        is_dated = [label.is_understood and "quote_date" in label.stated for label in labels]
+        return may_be_dates and "quote_date" not in self.plan.names and all(is_dated or [False])
 
     def _are_insurers(self, texts: list[str], may_guess: bool) -> bool:
         """Unknown names are taken for insurers only if nothing else says who the insurer is."""
-        if any(column.name.name == "insurer" for column in self.plan.labels):
+        if "insurer" in self.plan.names:
             return False
         labels = {text: self.wording.label(text) for text in texts}
         unknown = [text for text, label in labels.items() if label.problem]
@@ -203,10 +189,9 @@ class Planner:
 
     def _add_amounts(self, candidates: list[Heading], across: dict[int, ColumnName]) -> None:
         plan = self.plan
-        if plan.is_tidy:
-            amounts = [one for one in candidates if header_key(one.last) in AMOUNT_COLUMNS]
-        else:
-            amounts = [one for one in candidates if self._may_hold_amounts(one)]
+        amounts = [one for one in candidates if self._may_hold_amounts(one)]
+        # "Best" or "Average" only sums up the other columns, if there are any.
+        amounts = [one for one in amounts if not headers.is_summary(one.last)] or amounts
         for level in {level for heading in amounts for level in heading.texts} - set(across):
             texts = [heading.texts[level] for heading in amounts if level in heading.texts]
             is_named = any(map(headers.column_name, texts))
@@ -214,10 +199,12 @@ class Planner:
                 across[level] = _INSURER
         labels = {heading.index: self._header_label(heading, across) for heading in amounts}
         understood = [one for one in amounts if labels[one.index].problem is None and one.texts]
+        if len(amounts) == 1 and headers.is_summary(amounts[0].last):
+            labels[amounts[0].index] = Label()
+        # Beside a column that is simply the payment, other figures are not further products.
         is_long = bool(understood) and all(
-            set(self.wording.label(one.last).stated) <= UNIT_FACTS | {"frequency", "premium"}
+            set(labels[one.index].facts) <= UNIT_FACTS | {"frequency", "premium"}
             and not is_number(one.last)
-            and not across
             for one in understood
         )
         for heading in candidates:
@@ -226,12 +213,21 @@ class Planner:
                 plan.amounts.append(AmountColumn(heading.index, heading.typed, label))
             elif self.values(heading.index):
                 self._refuse_if_like(heading, headers.related_column)
+                if heading.is_mapped:
+                    raise FileRefused(
+                        f'{self.source.name}: headers in [[files]] maps "{heading.typed}" to '
+                        f'"{heading.last}", which is not a tidy column, a label or "ignore". '
+                        f"{nearest(heading.last, list(TIDY_COLUMNS))}"
+                    )
                 plan.ignored.append(heading.typed or f"column {heading.index + 1}")
 
     def _may_hold_amounts(self, heading: Heading) -> bool:
-        values = self.values(heading.index)
-        is_understood = bool(heading.texts) and self.wording.label(heading.last).problem is None
-        return is_understood or any(map(is_number, values))
+        label = self.wording.label(heading.last)
+        is_understood = bool(heading.texts) and label.problem is None
+        if self.plan.is_tidy:
+            is_unit = is_understood and "unit" in label.stated
+            return is_unit or header_key(heading.last) in AMOUNT_COLUMNS
+        return is_understood or any(map(is_number, self.values(heading.index)))
 
     def _header_label(self, heading: Heading, across: dict[int, ColumnName]) -> Label:
         if not heading.texts and any(other.texts for other in self.headings):
@@ -242,6 +238,10 @@ class Planner:
             if text != heading.last and (name := headers.column_name(text)):
                 named = name
                 continue
+            if text != heading.last and (sex := headers.sex_of_age(text)):
+                life = "second_" if "age" in self.plan.names else ""
+                named, label = ColumnName(f"{life}age"), Label({f"{life}sex": sex}).over(label)
+                continue
             name = named or across.get(level, _PRODUCT)
             if name == _INSURER and not named and not fits(self.wording, name, text):
                 name = _PRODUCT
@@ -249,19 +249,23 @@ class Planner:
             if read.problem and self.wording.label(text).is_understood:
                 read = self.wording.label(text)
             label, named = read.over(label), None
-        if self.plan.is_tidy and header_key(heading.last) == "payment":
-            label = Label({"unit": "payment"})
+        whole = self.wording.label(" ".join(heading.texts.values()))
+        if label.problem and whole.is_understood:
+            label = whole.over(self.corner)
+        # In a broker's sheet "Payment" leaves the unit to the title, unless the settings chose it.
+        if header_key(heading.last) == "payment" and (self.plan.is_tidy or heading.is_mapped):
+            label = Label({"unit": "payment"}).over(label)
         return label.over(heading.noted)
 
     def _refuse_if_like(
         self, heading: Heading, like: Callable[[str, list[str]], str | None]
     ) -> None:
-        if not heading.texts or self.wording.label(heading.last).is_understood:
+        if not heading.texts or self.wording.label(heading.last).problem is None:
             return
         present = {header_key(other.last) for other in self.headings}
         present |= {other.name.name for other in self.headings if other.name}
         absent = [name for name in TIDY_COLUMNS if name not in present]
-        if (meant := like(heading.last, absent)) and self.wording.label(heading.last).problem:
+        if meant := like(heading.last, absent):
             name = self.source.name
             raise FileRefused(
                 f'{name}: the column "{heading.typed}" is not understood. Did you mean "{meant}"? '
@@ -269,14 +273,9 @@ class Planner:
                 f"{add_setting(name, headers={heading.typed: meant})}"
             )
 
-    def _link(self) -> None:
-        """Gives each amount its labels, and pairs columns that differ only in their unit."""
-        amounts: list[AmountColumn] = []
-        for amount in sorted(self.plan.amounts, key=_unit_rank):
-            amount = replace(amount, labels=_labels_for(amount, self.plan))
-            first = next((other for other in amounts if _are_twins(other, amount)), None)
-            (first.twins if first else amounts).append(amount)
-        self.plan.amounts = sorted(amounts, key=lambda amount: amount.index)
+
+def _names_terms(label: Label) -> bool:
+    return bool(set(label.stated) - SHARED_FACTS - {"term_years"}) or "frequency" in label.stated
 
 
 def _plain_values(cells: list[Cell]) -> list[Cell]:
@@ -285,34 +284,3 @@ def _plain_values(cells: list[Cell]) -> list[Cell]:
         for cell in cells
         if not is_blank(cell)
     ]
-
-
-def _labels_for(amount: AmountColumn, plan: Plan) -> list[LabelColumn]:
-    """Where tables stand side by side, an amount takes the copy of a column just to its left."""
-
-    def is_replaced(column: LabelColumn) -> bool:
-        for other in plan.labels:
-            low, high = sorted((column.index, other.index))
-            is_apart = any(low < between.index < high for between in plan.amounts)
-            is_nearer = other.index < amount.index and not other.index < column.index < amount.index
-            if other.header == column.header and is_apart and is_nearer:
-                return True
-        return False
-
-    return [column for column in plan.labels if not is_replaced(column)]
-
-
-def _unit_rank(amount: AmountColumn) -> int:
-    facts = amount.label.facts
-    if "is_rate" in facts or facts.get("unit") == "payout_rate":
-        return 2
-    return 1 if facts.get("unit") == "annual_income" else 0
-
-
-def _are_twins(first: AmountColumn, second: AmountColumn) -> bool:
-    if first.labels != second.labels or first.label.problem or second.label.problem:
-        return False
-    if first.label.only(UNIT_FACTS).facts == second.label.only(UNIT_FACTS).facts:
-        return False
-    ignored = set(UNIT_FACTS) if "frequency" in second.label.stated else {*UNIT_FACTS, "frequency"}
-    return first.label.without(ignored).stated == second.label.without(ignored).stated

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from itertools import chain
 from pathlib import PurePosixPath
 
 from pipelines.readers.quotes.cells import markers_in, split_markers
@@ -29,11 +30,14 @@ FILE_NAME = "the file's name"
 _GIVEN = {*TERMS, "quote_date", "market", "insurer", "second_age_gap"}
 _ORDINARY: dict[str, Value] = {**TERM_DEFAULTS, "lives": 1.0, "term_years": LIFE}
 del _ORDINARY["timing"]
-_ABOUT_SOME = re.compile(
+_EXPLANATION = re.compile(
     r"(?i)(?:notes?\W+)?(?:the |for |all )?(?:joint|smoker|enhanced|rpi|cpi|escalating|inflation)"
     r"[\w -]*?(?:[:=,]| (?:assumes?|are|is|pays?|includes?|continues?|rises?|increases?)\b)"
 )
+_CONTINUED = re.compile(r"(?i)\bcont(?:inued|'?d)\b|\bpage \d")
 _LONGEST_SECTION_WORDS = 8
+_LONGEST_CAPTION = 20
+_NEAREST_PARAGRAPHS = 2
 
 
 @dataclass(frozen=True)
@@ -43,6 +47,8 @@ class Outer:
     label: Label
     origin: str
     text: str = ""
+    # It has the form "Joint quotes assume ...", so it does not say that all quotes are joint.
+    is_explanation: bool = False
     only_where: Fact | None = None
 
 
@@ -65,13 +71,26 @@ def _read(
         sheet = f' of sheet "{line.place.sheet}"' if line.place.sheet else ""
         origin = f"{kind} in cell {line.place.cell}{sheet}"
         text, noted = split_markers(line.text, marked)
-        outers += [Outer(label, origin, words) for words, label in read_line(wording, text)]
+        for words, label in read_line(wording, text):
+            is_explanation = bool(_EXPLANATION.match(words) and wording.label(words).problem)
+            outers.append(Outer(label, origin, words, is_explanation))
         if line.is_section and len(text.split()) <= _LONGEST_SECTION_WORDS and ":" not in text:
             strict = wording.label(text)
             if strict.problem and set(strict.stated) - SHARED_FACTS - {"sex", "age", "term_years"}:
                 outers.append(Outer(Label(problem=strict.problem), origin))
         outers.append(Outer(noted, f"footnote to the {origin}"))
     return [outer for outer in outers if outer.label != Label()]
+
+
+def _read_beside(
+    wording: Wording, lines: list[Line], kind: str, marked: dict[str, Label]
+) -> list[list[Outer]]:
+    """Each line's labels, nearest first. An article around a table does not set its products."""
+    read = [_read(wording, [line], kind, marked) for line in lines]
+    paragraphs = [at for at, line in enumerate(lines) if len(line.text.split()) > _LONGEST_CAPTION]
+    for position in paragraphs[_NEAREST_PARAGRAPHS:]:
+        read[position] = _only(read[position], SHARED_FACTS)
+    return read
 
 
 def _names(outers: Iterable[Outer]) -> set[str]:
@@ -116,9 +135,9 @@ def surround(sheet: Sheet, wording: Wording) -> list[Surroundings]:
     all_marked = _marked_footnotes(sheet, wording)
     for table, marked in zip(sheet.tables, all_marked, strict=True):
         lines = [line for line in table.titles if line.marker not in marked]
-        own = [_read(wording, [line], "title", marked) for line in lines]
+        own = _read_beside(wording, lines[::-1], "title", marked)[::-1]
         named = _names(outer for line in own for outer in line)
-        if own:
+        if named or any(not _CONTINUED.search(line.text) for line in lines):
             leaving = standing[-len(own) :]
             # A title that alone gives the date or the unit heads the sheet, not only its table.
             kept = [line for line in leaving if (_names(line) & SHARED_FACTS) - named]
@@ -127,7 +146,8 @@ def surround(sheet: Sheet, wording: Wording) -> list[Surroundings]:
         lines = [line for line in table.footnotes if line.marker not in marked]
         titles = [outer for line in standing[::-1] for outer in line]
         inherited = _only(replaced, SHARED_FACTS | {"sex", "age"})
-        found.append(Surroundings(titles, _read(wording, lines, "footnote", {}), inherited, marked))
+        footnotes = list(chain(*_read_beside(wording, lines, "footnote", {})))
+        found.append(Surroundings(titles, footnotes, inherited, marked))
     # The last footnotes are the whole sheet's, unless other tables have their own.
     are_shared = not any(_names(one.footnotes) - SHARED_FACTS for one in found[:-1])
     for one in found[:-1]:
@@ -161,13 +181,11 @@ def name_labels(source: Source, wording: Wording) -> list[Outer]:
     """What the file's name says. Its folders may only give the date and the insurer."""
     path = PurePosixPath(source.name)
     stem = re.sub(r"(?:\.[A-Za-z]\w{1,6})+$", "", path.name)
-    folders = Outer(wording.sentence(", ".join(path.parts[:-1])), FILE_NAME)
-    dated = Outer(wording.sentence(source.name), FILE_NAME)
-    return [
-        Outer(replace(wording.sentence(stem), note=""), FILE_NAME),
-        *_only([folders], ["insurer"]),
-        *_only([dated], ["quote_date"]),
-    ]
+    outers = [Outer(replace(wording.sentence(stem), note=""), FILE_NAME)]
+    if folders := path.parts[:-1]:
+        outers += _only([Outer(wording.sentence(", ".join(folders)), FILE_NAME)], ["insurer"])
+        outers += _only([Outer(wording.sentence(source.name), FILE_NAME)], ["quote_date"])
+    return outers
 
 
 def remark_labels(sheet: Sheet, wording: Wording) -> list[Outer]:
@@ -200,7 +218,7 @@ def weigh_footnotes(footnotes: list[Outer], said: set[Fact], options: FileOption
     about_some, about_all = [], []
     for outer in footnotes:
         special = _special(outer.label)
-        subjects = special if _ABOUT_SOME.match(outer.text) else [f for f in special if f in said]
+        subjects = [fact for fact in special if outer.is_explanation or fact in said]
         if subjects and not re.match(r"(?i)all (?:rates|quotes|figures)", outer.text):
             subject = min(subjects, key=lambda fact: fact[0] not in ("lives", "health"))
             about_some.append(replace(outer, only_where=subject))

@@ -114,7 +114,7 @@ class TextFeed:
             return columns
         rows = []
         for text in ragged.values():
-            fields = next(self._records(iter([text.strip("\x1a")])), [])
+            fields: list[str] = next(self._records(iter([text.strip("\x1a")])), [])
             if text.count('"') % 2 and ("\n" in text or "\r" in text):
                 raise Irregular
             rows.append([*fields[:width], *[""] * (width - len(fields)), "".join(fields[width:])])

@@ -19,11 +19,12 @@ _SPELLINGS = {
     "quote_date": "((quote|quotation|rates?|effective|pricing|price|survey|valuation) )?date"
     "|date (of quote|quoted)|quoted( on)?|(rates )?as (of|at)( date)?|effective",
     "market": "market|country",
-    "insurer": "((annuity|insurance|life|issuing) )?(insurers?|compan(y|ies)|providers?|carriers?"
+    "insurer": "((annuity|insurance|life|issuing|best|top) )?"
+    "(insurers?|compan(y|ies)|providers?|carriers?"
     "|issuers?)( name)?|life office|financial institution|institution",
     "sex": f"{_FIRST}(sex|gender)( 1)?|m f",
     "age": f"{_FIRST}((issue|purchase|current|entry|attained|retirement) )?ages?"
-    "( 1| at (purchase|issue|entry|retirement)| last birthday)?",
+    "( 1| at (purchase|issue|entry|retirement)| (last|nearest)( birthday)?)?|âge",
     "premium": "(single )?premiums?( amount| paid)?|purchase (price|amount)|(pension )?(pot|fund)"
     "( size| value)?|investment( amount)?|amount invested|deposit|lump sum",
     "frequency": "((payment|income|payout) )?(frequency|freq|mode)|payments per year|paid|payable",
@@ -38,7 +39,8 @@ _SPELLINGS = {
     "second_sex": f"{_SECOND} (sex|gender)|(sex|gender) (2|of {_SECOND})",
     "second_age": f"{_SECOND} age|age (2|of {_SECOND})",
     "second_age_gap": "(second )?age (gap|difference)",
-    "survivor_share": "(survivors?|spouses?|depend[ae]nts?|partners?) (share|pension|benefit|percentage)"
+    "survivor_share": "(survivors?|spouses?|depend[ae]nts?|partners?) "
+    "(share|pension|benefit|percentage)"
     "|survivor|reversion|continuation",
     "reduces_on": "reduc(es|ing|tion) on",
     "health": "health( status| class)?|underwriting|smok(er|ing) status",
@@ -60,6 +62,7 @@ _SUMMARY = re.compile(
     r"(average|avg|mean|median|best|worst|highest|lowest|high|low|max|maximum|min|minimum|total"
     r"|spread|range|difference)( rate| quote| income| payout)?"
 )
+_AGE_OF_SEX = re.compile(r"(?i)(?:age\W+(?:of )?)?(male|female|husband|wife)(?:'?s)?(?:\W+age)?\W*")
 _SOUNDS_LIKE_TERM = {
     "guarantee_years": "guar|certain",
     "escalation_rate": "escal|cola|increas",
@@ -101,9 +104,19 @@ def column_name(text: str) -> ColumnName | None:
     return None
 
 
+def sex_of_age(text: str) -> str | None:
+    """The sex in a header such as "Male age"."""
+    found = _AGE_OF_SEX.fullmatch(text.strip()) if "age" in text.lower() else None
+    return found and ("female" if found[1][0] in "fFwW" else "male")
+
+
 def is_extra(text: str) -> bool:
     """Whether a header plainly names something other than a term or an amount."""
     return text == "#" or bool(_EXTRA.fullmatch(_words(text)))
+
+
+def is_remark(text: str) -> bool:
+    return bool(re.fullmatch("comments?|notes?|remarks?", _words(text)))
 
 
 def is_summary(text: str) -> bool:

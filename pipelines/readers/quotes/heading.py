@@ -5,12 +5,10 @@ from dataclasses import dataclass, field
 
 from pipelines.readers.formats import Cell, Grid, cell_text
 from pipelines.readers.quotes.cells import split_markers
-from pipelines.readers.quotes.headers import ColumnName, column_name
+from pipelines.readers.quotes.headers import ColumnName, column_name, sex_of_age
 from pipelines.readers.quotes.label import Label
 from pipelines.readers.quotes.rows import mapped_header
 from pipelines.readers.quotes.wording import Wording
-
-_AGE_OF_SEX = re.compile(r"(?i)(?:age\W+(?:of )?)?(male|female|husband|wife)(?:'?s)?(?:\W+age)?\W*")
 
 
 @dataclass
@@ -25,16 +23,14 @@ class Heading:
     name: ColumnName | None = None
     # The column that a corner such as "Age \ Premium" names for the rest of its row.
     across: ColumnName | None = None
+    # The sexes in a header such as "Male age", or a corner such as "Male age / Female age".
+    sexes: list[str] = field(default_factory=list)
+    # The settings say what it means.
+    is_mapped: bool = False
 
     @property
     def last(self) -> str:
         return next(reversed(self.texts.values()), "")
-
-    @property
-    def sex_of_age(self) -> str | None:
-        """The sex in a header such as "Male age"."""
-        found = _AGE_OF_SEX.fullmatch(self.last) if "age" in self.last.lower() else None
-        return found and ("female" if found[1][0] in "fFwW" else "male")
 
 
 def read_headings(
@@ -54,15 +50,16 @@ def read_headings(
         heading = Heading(column, "", {})
         for level, row in enumerate(cells):
             typed = " ".join(cell_text(row[column]).split())
-            text, noted = split_markers(typed, footnotes)
-            text = mapped_header(wording, text)
+            unmarked, noted = split_markers(typed, footnotes)
+            text = mapped_header(wording, unmarked)
+            heading.is_mapped |= text != unmarked
             if text and text != heading.last:
                 heading.typed = f"{heading.typed} {typed}".strip()
                 heading.texts[level] = text
                 heading.noted = noted.over(heading.noted)
         whole = mapped_header(wording, heading.typed)
         if whole != heading.typed:
-            heading.texts = {len(cells) - 1: whole}
+            heading.texts, heading.is_mapped = {len(cells) - 1: whole}, True
         _name(heading)
         headings.append(heading)
     return headings
@@ -70,11 +67,15 @@ def read_headings(
 
 def _name(heading: Heading) -> None:
     heading.name = column_name(" ".join(heading.texts.values())) or column_name(heading.last)
-    down, *across = map(column_name, re.split(r"[\\/]", heading.last, maxsplit=1))
-    if not heading.name and down and across and across[0]:
-        heading.name, heading.across = down, across[0]
-    if not heading.name and heading.sex_of_age:
-        heading.name = ColumnName("age")
+    if heading.name:
+        return
+    parts = re.split(r"[\\/]", heading.last, maxsplit=1)
+    names = [ColumnName("age") if sex_of_age(part) else column_name(part) for part in parts]
+    if all(names):
+        heading.name, heading.across = names[0], names[-1] if len(names) > 1 else None
+        heading.sexes = list(filter(None, map(sex_of_age, parts)))
+        if heading.name == heading.across == ColumnName("age"):
+            heading.across = ColumnName("second_age")
 
 
 def _spread_right(cells: list[list[Cell]], level: int) -> None:

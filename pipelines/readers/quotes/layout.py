@@ -12,11 +12,11 @@ from pipelines.readers.numbers import is_blank
 from pipelines.readers.quotes import cells
 from pipelines.readers.quotes.blocks import Block, Mask, filled_down, find_decimal_mark
 from pipelines.readers.quotes.cells import Notation, is_number, read_cell, split_markers
-from pipelines.readers.quotes.columns import AmountColumn, LabelColumn, Plan
 from pipelines.readers.quotes.context import Fact, Outer
 from pipelines.readers.quotes.headers import is_summary
 from pipelines.readers.quotes.label import Doubt, Label
 from pipelines.readers.quotes.layers import Layer
+from pipelines.readers.quotes.plan import AmountColumn, LabelColumn, Plan
 from pipelines.readers.quotes.wording import Wording
 from pipelines.readers.reading import Place, Source
 from pipelines.readers.words import header_key
@@ -41,7 +41,7 @@ class Layout:
     summaries: set[str] = field(default_factory=set)
 
     def settle_notation(self, source: Source, blocks: Iterable[Block]) -> None:
-        """The decimal mark and the order of dates, from all rows. `blocks` is walked more than once."""
+        """The decimal mark and the order of dates, from all of the rows."""
         plan = self.plan
         numeric = [one.index for amount in plan.amounts for one in (amount, *amount.twins)]
         numeric += [one.index for one in plan.labels if one.name.name in cells.NUMBER_COLUMNS]
@@ -74,11 +74,11 @@ class Layout:
             if header_key(cell) in cells.YES | cells.NO:
                 return noted if header_key(cell) in cells.YES else Label()
             return Label(problem=f'{column.header} "{cell_text(cell)}" is neither yes nor no')
-        if isinstance(cell, str) and len(self.plan.amounts) > 1 and is_summary(cell):
+        if column.has_summaries and isinstance(cell, str) and is_summary(cell):
             self.summaries.add(cell)
             return Label(problem=SUMMARY)
         label = read_cell(self.wording, column.name, cell, self.notation)
-        return label if noted == Label() else label.over(noted)
+        return label.over(noted) if noted.stated or noted.implied or noted.note else label
 
     def column_layer(self, column: LabelColumn, block: Block) -> Layer:
         held, name = block.columns[column.index], column.name.name
@@ -97,7 +97,14 @@ class Layout:
         """The facts that the table's own headers and products state."""
         labels = [amount.label for amount in self.plan.amounts]
         for column in self.plan.labels:
-            if column.name.name in ("product", "insurer", "sex", "health", "survivor_share"):
+            if column.name.name in (
+                "product",
+                "insurer",
+                "sex",
+                "health",
+                "survivor_share",
+                "remark",
+            ):
                 labels += [self.read(column, cell) for cell in block.columns[column.index].sample()]
             elif column.name.name == "second_age":
                 labels.append(Label({"lives": 2.0}))

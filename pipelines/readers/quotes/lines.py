@@ -10,6 +10,7 @@ from pipelines.readers.quotes.cells import (
     SHARES,
     Notation,
     fits,
+    is_number,
     marker_key,
     read_cell,
 )
@@ -29,7 +30,7 @@ _BREAK = re.compile(
 _KEY_AND_VALUE = re.compile(r"([^:=]{1,40})[:=]\s*(.+?)\.?")
 _SUM_START = re.compile(r"[^\W\d_].*[$£€] ?\d{1,3}(?:,\d{3})*$")
 _DATE_START = re.compile(
-    r"(?i)\b(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)\w*\.? \d\d?\w*$"
+    r"(?i)\b(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\.? \d\d?[a-z]*$"
 )
 
 
@@ -68,7 +69,10 @@ def is_key_and_value(wording: Wording, cells: list[Cell]) -> bool:
     for key, value in zip(cells[::2], cells[1::2], strict=True):
         if not isinstance(key, str):
             return False
-        if not key.endswith(":"):
+        if key.endswith(":"):
+            if is_number(value) and not column_name(key) and wording.label(key).is_understood:
+                return False
+        else:
             column = column_name(key)
             if not column or column_name(cell_text(value)) or not fits(wording, column, value):
                 return False
@@ -78,11 +82,15 @@ def is_key_and_value(wording: Wording, cells: list[Cell]) -> bool:
 def is_sentence(cells: list[Cell]) -> bool:
     """Whether the cells are one line of text that its own commas have split."""
     texts = [cell_text(cell) for cell in cells]
-    if texts[0].endswith(":") or (_REMARK.match(texts[0]) and " " in texts[0] and ":" in texts[0]):
-        return len(texts) < 3 or not texts[-1][-1].isdigit() or ": " in texts[0]
+    if (texts[0].endswith(":") or _REMARK.match(texts[0])) and ":" in texts[0]:
+        return ": " in texts[0] or not is_number(cells[-1])
     return any(
         (_SUM_START.match(first) and re.match(r"000\b", second))
-        or (" " in first and _DATE_START.search(first) and re.match(r"(?:19|20)\d\d\b", second))
+        or (
+            " " in first
+            and _DATE_START.search(first)
+            and re.match(r"(?:19|20)\d\d\b(?!\.\d)", second)
+        )
         for first, second in pairwise(texts)
     )
 
@@ -91,7 +99,7 @@ def read_line(wording: Wording, text: str) -> list[tuple[str, Label]]:
     """Each sentence of a line, with what it states."""
     sentences = [sentence for sentence in _BREAK.split(text) if sentence]
     read = [(sentence, _read_sentence(wording, sentence)) for sentence in sentences]
-    return read if any(label.facts for _, label in read) else [(text, Label(note=text))]
+    return read if any(not label.note for _, label in read) else [(text, Label(note=text))]
 
 
 def _read_sentence(wording: Wording, text: str) -> Label:

@@ -65,17 +65,17 @@ def refuse_if_unusable(source: Source, result: Assembled) -> None:
     if any(table.num_rows for table in result.tables):
         return
     name = source.name
-    if doubt := result.lacking.get("quote_date"):
-        if "date_order" in doubt:
-            raise ambiguous_date(source, doubt)
+    if "date_order" in (doubt := result.lacking.get("quote_date") or ""):
+        raise ambiguous_date(source, doubt)
     if result.lacking:
         causes = [doubt for doubt in result.lacking.values() if doubt]
         if missing := [fact for fact, doubt in result.lacking.items() if not doubt]:
-            causes.append(f"nothing says the quotes' {', '.join(missing)}")
+            causes.append(f"neither the file nor the settings give {', '.join(missing)}")
         settings = {fact: _EXAMPLES[fact] for fact in result.lacking if fact in _EXAMPLES}
         fix = "Reword it in the file."
         if settings:
-            fix = f"Put it in the file or, with the true values in place of these examples, {add_setting(name, **settings)}"
+            fix = "Put it in the file or, with the true values in place of these examples, "
+            fix += add_setting(name, **settings)
         raise FileRefused(f"{name}: {'; '.join(causes)}. {fix}")
     if not result.set_aside:
         raise no_quotes(source)

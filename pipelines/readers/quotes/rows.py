@@ -1,9 +1,9 @@
 """Telling the rows of a grid apart: figures, headers and text."""
 
 from pipelines.readers.formats import Cell, Grid, cell_text
-from pipelines.readers.numbers import is_blank, parse_number
+from pipelines.readers.numbers import is_blank, is_percent, parse_number
 from pipelines.readers.quotes.cells import is_number, split_markers
-from pipelines.readers.quotes.headers import ColumnName, column_name
+from pipelines.readers.quotes.headers import ColumnName, column_name, sex_of_age
 from pipelines.readers.quotes.insurers import may_be_insurer
 from pipelines.readers.quotes.label import SHARED_FACTS, Doubt, Label, combine
 from pipelines.readers.quotes.lines import is_key_and_value, is_sentence
@@ -20,11 +20,11 @@ def _is_age(number: float) -> bool:
 
 
 def _is_premium(number: float) -> bool:
-    return number >= 5000 and number % 500 == 0
+    return number >= 10_000 and number % 5000 == 0
 
 
 def _is_period(number: float) -> bool:
-    return 0 <= number <= 30 and number.is_integer()
+    return 0 <= number <= 30
 
 
 def _figure(cell: Cell) -> float:
@@ -32,6 +32,12 @@ def _figure(cell: Cell) -> float:
         return parse_number(cell)
     except ValueError:
         return -1.0
+
+
+def _may_be_label(cell: Cell) -> bool:
+    number = _figure(cell)
+    is_whole = number.is_integer() and (_is_age(number) or _is_period(number))
+    return is_whole or is_percent(cell) or (number >= 1000 and number % 500 == 0)
 
 
 def mapped_header(wording: Wording, text: str) -> str:
@@ -57,6 +63,11 @@ class Rows:
     def figures(self, index: int) -> list[int]:
         return [column for column, cell in self.filled(index).items() if is_number(cell)]
 
+    def slots(self, index: int) -> list[int]:
+        """The columns that hold a figure, or a dash in place of one."""
+        cells = self.filled(index)
+        return [column for column, cell in cells.items() if is_number(cell) or is_blank(cell)]
+
     def _text(self, cell: Cell) -> str:
         return mapped_header(self.wording, split_markers(cell_text(cell), {})[0])
 
@@ -64,7 +75,8 @@ class Rows:
         if not isinstance(cell, str) or is_number(cell):
             return None
         text = self._text(cell)
-        return column_name(text) or column_name(text.replace("\\", "/").partition("/")[0])
+        first = text.replace("\\", "/").partition("/")[0]
+        return ColumnName("age") if sex_of_age(first) else column_name(text) or column_name(first)
 
     def label(self, cell: Cell) -> Label:
         return self.wording.label(self._text(cell))
@@ -81,15 +93,25 @@ class Rows:
         """Whether the row is a title or a footnote, whatever stands around it."""
         cells = list(self.filled(index).values())
         if len(cells) == 1:
-            return not is_number(cells[0])
+            return not is_number(cells[0]) or _is_premium(_figure(cells[0]))
         return is_key_and_value(self.wording, cells) or is_sentence(cells)
 
-    def is_data(self, index: int, above: int | None, in_records: bool) -> bool:
-        """Whether the row holds amounts. `above` is the last row that did."""
+    def has_names(self, index: int) -> bool:
+        return any(map(self.name, self.filled(index).values())) and not self.is_text(index)
+
+    def is_data(self, index: int, gap: list[int], above: int | None, in_records: bool) -> bool:
+        """Whether the row holds amounts. `above` is the last that did, and `gap` the rows since."""
         cells = list(self.filled(index).values())
         if not any(map(is_number, cells)):
-            return False
-        if in_records and len(cells) >= FEWEST_IN_A_RECORD and not self.name(cells[0]):
+            has_dash = any(map(is_blank, cells[1:]))
+            return has_dash and not self.name(cells[0]) and not self.is_text(index)
+        if gap and self.has_names(gap[-1]):
+            above, in_records = None, False
+            over = {self.name(self.grid.rows[gap[-1]][column]) for column in self.filled(index)}
+            if len(over - {None}) > 1 and not self.name(cells[0]):
+                return True
+        is_mixed = len(cells) >= FEWEST_IN_A_RECORD and not all(map(is_number, cells))
+        if in_records and is_mixed and not self.name(cells[0]):
             return 2 * len(cells) > self.grid.width or not self.is_text(index)
         return not self.is_text(index) and not self._is_header_of_figures(index, above)
 
@@ -99,26 +121,22 @@ class Rows:
         first = next(iter(cells))
         if self.name(cells[first]):
             return True
-        if figures[0] == first and first == self._first_column(self._next_figures(index)):
+        if not all(_may_be_label(cells[column]) for column in figures):
             return False
-        numbers = [_figure(cells[column]) for column in figures]
         below = self._next_figures(index)
-        if below is None or not all(number.is_integer() for number in numbers):
+        if below is None or figures[0] == first == min(self.filled(below)):
             return False
-        has_no_stub = figures[0] == first and (
-            above is None or self.grid.rows[above][first] is None or above < index - 1
-        )
-        for is_like in (_is_age, _is_premium, _is_period):
-            if all(map(is_like, numbers)):
-                around = [self.grid.rows[row] for row in (above, below) if row is not None]
-                others = [_figure(row[column]) for row in around for column in figures]
-                is_unlike = not any(map(is_like, others)) and max(others) > 0
-                is_run = len(numbers) > 1 and is_like is not _is_period
-                return (has_no_stub and above is None) or (is_unlike and (is_run or has_no_stub))
-        return False
-
-    def _first_column(self, index: int | None) -> int | None:
-        return None if index is None else next(iter(self.filled(index)))
+        has_no_corner = first > min(self.filled(below))
+        over_figures = set(self.figures(below)).intersection(cells).difference(figures)
+        has_labels = any(self.label(cells[column]).is_understood for column in over_figures)
+        if (has_no_corner or has_labels) if above is None else (has_no_corner and has_labels):
+            return True
+        numbers = [_figure(cells[column]) for column in figures]
+        around = [self.grid.rows[row] for row in (above, below) if row is not None]
+        others = [_figure(row[column]) for row in around for column in figures]
+        kinds = (_is_age, _is_premium, _is_period) if has_no_corner else (_is_age, _is_premium)
+        is_unlike = any(all(map(kind, numbers)) and not any(map(kind, others)) for kind in kinds)
+        return is_unlike and max(others) > 0 and (len(numbers) > 1 or has_no_corner)
 
     def _next_figures(self, index: int) -> int | None:
         below = range(index + 1, min(index + 1 + _LOOK_AHEAD, len(self.grid.rows)))
@@ -126,11 +144,9 @@ class Rows:
 
     def is_header(self, index: int, data: int, earlier: list[int] | None) -> bool:
         """Whether the row names the columns of the row `data`, in place of any `earlier` header."""
-        cells, figures = self.filled(index), self.figures(data)
+        cells, figures = self.filled(index), self.slots(data)
         first, *others = cells
         if len(cells) < 2 or self.is_text(index):
-            return False
-        if any(isinstance(cells[column], str) and is_blank(cells[column]) for column in others):
             return False
         if any(map(self.name, cells.values())):
             return True
@@ -148,7 +164,7 @@ class Rows:
         """Whether the row labels groups of the columns that the row `lower` heads."""
         cells, below = self.filled(index), self.grid.rows[lower]
         leftmost = min(min(self.filled(data)), min(self.filled(lower)))
-        amounts = (at for at in self.figures(data) if at > leftmost and not self.name(below[at]))
+        amounts = (at for at in self.slots(data) if at > leftmost and not self.name(below[at]))
         start = next(amounts, leftmost + 1)
         stubs = [column for column in cells if column < start]
         over = [column for column in cells if column >= start]

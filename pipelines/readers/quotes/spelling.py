@@ -31,7 +31,9 @@ _RESPELLINGS = [
         (r"(?<![\w/.])(\d{1,3})[,.' ](\d{3})(?:[,.' ](\d{3}))?(?![\d%])", r"\1\2\3"),
         (r"(?<=\d),(?=\d\d? ?%|00\b)", "."),
         (r"\b(?:us|ca|c)?\$|[£€]|\b(?:usd|gbp|cad|eur)(?![a-z])", "$"),
-        (r"\bp\. ?([am])\b\.?", r"p\1"),
+        (r"\b\d\d?(?::\d\d){1,2}(?: ?[ap]\.?m\b\.?)?|\b1?\d ?[ap]m\b", " "),
+        (r"\bp\. ?a\b\.?", " per annum"),
+        (r"\bp\. ?m\b\.?", " per month"),
         (r"\bw/o\b", "without"),
         (r"\bw/", "with "),
         (r"&|(?<!\d)\+|\+(?= ?\w)", " and "),
@@ -53,5 +55,5 @@ def respell(text: str) -> str:
     """Lower case, with plain digits, `$` for any currency, and "year" for "yrs" and the like."""
     text = unicodedata.normalize("NFKC", text.translate(_FRACTIONS)).casefold().replace("⁄", "/")
     for pattern, replacement in _RESPELLINGS:
-        text = pattern.sub(replacement, text)  # type: ignore[call-overload]
+        text = pattern.sub(replacement, text)
     return text.strip()

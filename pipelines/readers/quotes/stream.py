@@ -51,7 +51,7 @@ class _Spool:
         if self.first is None:
             self.first = block
             return
-        self.file = self.file or self.files.enter_context(tempfile.TemporaryFile())
+        self.file = self.file or self.files.enter_context(tempfile.TemporaryFile())  # noqa: SIM115
         self.positions.append(self.file.tell())
         narrow = [
             Column(one.distinct, one.codes.astype(np.min_scalar_type(len(one.distinct))))
@@ -106,20 +106,21 @@ def _prepare(source: Source, feed: Feed, spool: _Spool) -> Layout:
     wording = wording_for(source.options)
     heads = (find_tables(feed.head(size), wording) for size in _HEAD_SIZES)
     head = next((sheet for sheet in heads if sheet.tables), None)
-    if head is None or not head.tables[0].heads_records:
+    if head is None or not head.tables[0].heads_records or len(head.tables[0].header) > 1:
         raise Irregular
     grid, table = head.grid, head.tables[0]
     header = table.header[-1]
-    figures = next(filter(None, map(Rows(grid, wording).figures, table.body)))
+    rows = Rows(grid, wording)
+    figures = next(filter(None, map(rows.slots, table.body)))
+    named = next(column for column, cell in rows.filled(header).items() if rows.name(cell))
     outline = dict(zip(grid.row_numbers[: header + 1], grid.rows, strict=False))
     for block in feed.blocks(grid.row_numbers[header], grid.width):
-        block, odd = _sort_out(block, figures)
+        block, odd = _sort_out(block, figures, named, rows)
         outline.update(odd)
         if len(outline) > _MOST_ODD_ROWS:
             raise Irregular
         spool.add(block)
-    rows = [[*row, *[None] * (grid.width + 1 - len(row))] for row in outline.values()]
-    sheet = find_tables(Grid(None, rows, list(outline)), wording)
+    sheet = find_tables(Grid(None, list(map(list, outline.values())), list(outline)), wording)
     _check_is_plain(sheet, header)
     body = {sheet.grid.row_numbers[index] for index in sheet.tables[0].body}
     spool.dropped = [row for row in sheet.grid.row_numbers[header + 1 :] if row not in body]
@@ -139,7 +140,9 @@ def _check_is_plain(sheet: Sheet, header: int) -> None:
         raise Irregular
 
 
-def _sort_out(block: Block, figures: list[int]) -> tuple[Block, dict[int, list[Cell]]]:
+def _sort_out(
+    block: Block, figures: list[int], named: int, rows: Rows
+) -> tuple[Block, dict[int, list[Cell]]]:
     """The block less its empty rows, and its odd rows with the record that follows each."""
     filled = np.zeros(len(block.row_numbers), dtype=np.int32)
     for column in block.columns:
@@ -151,10 +154,12 @@ def _sort_out(block: Block, figures: list[int]) -> tuple[Block, dict[int, list[C
         if not is_record.all():
             is_record |= _is_number(block.columns[index])
     is_shown = ~is_record | (filled < FEWEST_IN_A_RECORD) | (2 * filled < filled.max(initial=0))
+    is_header = [rows.name(cell) is not None for cell in block.columns[named].cells]
+    is_shown |= np.array(is_header, dtype=bool)[block.columns[named].codes]
     is_shown[1:] |= is_shown[:-1].copy()
     is_shown[:1] = True
-    rows = zip(*(column.pick(column.codes[is_shown]) for column in block.columns), strict=True)
-    return block, dict(zip(block.row_numbers[is_shown].tolist(), map(list, rows), strict=True))
+    shown = zip(*(column.pick(column.codes[is_shown]) for column in block.columns), strict=True)
+    return block, dict(zip(block.row_numbers[is_shown].tolist(), map(list, shown), strict=True))
 
 
 def _is_number(column: Column) -> Mask:

@@ -57,15 +57,19 @@ def survey(
             header_rows = [grid.row_numbers[index] for index in table.header]
             layout = Layout(source.options, wording, grid.sheet, header_rows, plan, around.marked)
             layout.settle_notation(source, blocks)
-            tables.append(Surveyed(layout, blocks, around, layout.said(first)))
+            # What the table says only matters if there are other labels to weigh against it.
+            has_terms = any(set(one.label.facts) - {"quote_date"} for one in (*outers, *remarks))
+            is_weighed = has_terms or len(sheets) > 1 or len(sheet.tables) > 1
+            said = layout.said(first) if is_weighed or source.options.second_age else set()
+            tables.append(Surveyed(layout, blocks, around, said))
     said_anywhere = {fact for table in tables for fact in table.said} | {
         fact
         for table in tables
         for outer in (*table.around.titles, *sheet_labels[table.layout.sheet])
         for fact in outer.label.facts.items()
     }
-    for table in tables:
-        table.layout.outers = _outers(source, table, names, remarks, said_anywhere)
+    for surveyed in tables:
+        surveyed.layout.outers = _outers(source, surveyed, names, remarks, said_anywhere)
     return tables
 
 
@@ -74,7 +78,7 @@ def _outers(
 ) -> list[Outer]:
     options, around, plan = source.options, table.around, table.layout.plan
     # A name is the loosest of labels, so it never fills the gaps in a column.
-    columns = {column.name.name for column in plan.labels} | (UNIT_FACTS if plan.is_tidy else set())
+    columns = plan.names | (UNIT_FACTS if plan.is_tidy else set())
     names = [replace(outer, label=outer.label.without(columns)) for outer in names]
     outers = [
         *context.weigh_titles(around.titles, table.said, options),

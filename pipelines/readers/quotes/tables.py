@@ -1,8 +1,10 @@
 """Finding the tables in a sheet, each with its header, titles and footnotes."""
 
 from dataclasses import dataclass, field, replace
+from itertools import takewhile
 
 from pipelines.readers.formats import Grid, cell_text
+from pipelines.readers.numbers import is_blank
 from pipelines.readers.quotes.lines import Line, make_line, read_line
 from pipelines.readers.quotes.rows import Rows
 from pipelines.readers.quotes.wording import Wording
@@ -14,7 +16,7 @@ _WORDS_IN_A_SENTENCE = 4
 
 @dataclass
 class Table:
-    """Rows are indexes into the grid. A line between rows starts a new table with the same header."""
+    """Rows are indexes into the grid. A section under the same header is a table of its own."""
 
     header: list[int]
     body: list[int] = field(default_factory=list)
@@ -43,7 +45,7 @@ def find_tables(grid: Grid, wording: Wording) -> Sheet:
 
 
 class _Finder:
-    """Walks down a sheet. The rows between two rows of figures are a gap, which is read as a whole."""
+    """Walks down a sheet. The rows between two rows of figures are a gap, read as a whole."""
 
     def __init__(self, grid: Grid, wording: Wording) -> None:
         self.rows = Rows(grid, wording)
@@ -57,10 +59,11 @@ class _Finder:
         gap: list[int] = []
         above = None
         for index, row in enumerate(self.sheet.grid.rows):
-            if row.count(None) == len(row):
+            # A rule of dashes across the sheet is as good as an empty row.
+            if all(map(is_blank, row)):
                 continue
             in_records = bool(self.table and self.table.heads_records)
-            if not self.rows.is_data(index, above, in_records):
+            if not self.rows.is_data(index, gap, above, in_records):
                 gap.append(index)
                 continue
             if gap or not self.table:
@@ -102,6 +105,13 @@ class _Finder:
         found = [index for index in gap[-20:] if rows.is_header(index, data, earlier)]
         if not found:
             return None if self.table else self._first_header(gap, data)
+        # A header's lower rows have nothing over the labels, so they need the row above to be seen.
+        later = gap[gap.index(found[-1]) + 1 :]
+        first = min(rows.filled(data))
+        found += takewhile(
+            lambda index: min(rows.filled(index)) > first and rows.is_header(index, data, None),
+            later,
+        )
         header = found[-1:]
         for index in reversed(gap[: gap.index(header[0])][1 - _MOST_HEADER_ROWS :]):
             if not rows.is_upper_header(index, header[-1], data):
@@ -151,20 +161,17 @@ class _Finder:
         if line.marker or (line.is_remark and not rows.is_recognised(first)):
             return False
         if len(cells) > 1:
-            is_wordy = len(cell_text(first).split()) >= _WORDS_IN_A_SENTENCE
             is_short = max(cells) < max(rows.filled(table.header[-1])) if table.header else True
-            is_prose = is_wordy and rows.label(first).problem is not None
+            is_prose = _is_wordy(cell_text(first)) and rows.label(first).problem is not None
             is_terms = is_short and all(rows.label(cell).problem is None for cell in cells.values())
-            is_split = (
-                not table.heads_records and is_terms and not any(map(_is_dash, cells.values()))
-            )
+            is_split = not table.heads_records and is_terms
             return not (rows.is_text(index) or (is_prose and is_short) or is_split)
         named = {name for _, label in read_line(rows.wording, line.text) for name in label.stated}
         if table.heads_records:
             heading = rows.name(self.sheet.grid.rows[table.header[-1]][column])
-            is_own = heading is not None and named == {heading.name} and not is_wordy_line(line)
+            is_own = heading is not None and named == {heading.name} and not _is_wordy(line.text)
             return is_own or (not named and data is not None)
-        # A product with no quotes looks like a heading, but speaks of the same terms as its fellows.
+        # A product with no quotes looks like a heading, but names the same terms as its fellows.
         fellow = data if data is not None else table.body[-1]
         if data is None and (fellow != index - 1 or not rows.label(first).is_understood):
             return False
@@ -186,9 +193,5 @@ class _Finder:
         return lines[:count], lines[count:]
 
 
-def _is_dash(cell: object) -> bool:
-    return isinstance(cell, str) and not any(map(str.isalnum, cell))
-
-
-def is_wordy_line(line: Line) -> bool:
-    return len(line.text.split()) >= _WORDS_IN_A_SENTENCE
+def _is_wordy(text: str) -> bool:
+    return len(text.split()) >= _WORDS_IN_A_SENTENCE

@@ -79,7 +79,7 @@ class Terms:
         is_escalating = columns["indexation"] == book.encode("indexation", "escalating")
         self.verdicts.set_aside(
             is_escalating & np.isnan(columns["escalation_rate"]),
-            "the annuity is escalating, but no rate is given. Add it, or set escalation_rate in [[files]]",
+            f"the annuity is escalating, but {_missing('escalation_rate')}",
         )
 
     def _fill_lives(self, lives: Floats) -> None:
@@ -134,4 +134,6 @@ def _missing(name: str) -> str:
 
 
 def _mend(doubt: str) -> str:
-    return doubt if "[[files]]" in doubt else f"{doubt}. Reword it, or give the value in [[files]]"
+    return (
+        doubt if "[[files]]" in doubt else f"{doubt}. Reword it, or say what it means in [[files]]"
+    )

@@ -8,6 +8,7 @@ from pipelines.readers.dates import AmbiguousDate, find_date
 from pipelines.readers.quotes import phrases
 from pipelines.readers.quotes.insurers import is_insurer, is_known_insurer, split_insurer
 from pipelines.readers.quotes.label import LIFE, Doubt, Label, combine, stating
+from pipelines.readers.quotes.meanings import Phrase
 from pipelines.readers.quotes.spelling import respell
 from schemas.settings.files import FileOptions
 from schemas.vocabulary import name_key
@@ -18,7 +19,8 @@ _LONGEST_SENTENCE = 2000
 _WORD = re.compile(r"[^\W_]+(?:[.-]\d+)?[%+]?|[<>≤≥]")
 _OTHER_DATE = re.compile(
     r"\b(?:until|till|through|expir\w+|born|birth|dob|printed|since|before|next \w+|first payment"
-    r"|start\w*|commenc\w+|valid to)\W+(?:(?:on|date|is)\W+)*$",
+    r"|start\w*|commenc\w+|valid to|previous\w*|prior|compared|versus|vs)"
+    r"\W+(?:(?:on|date|is|with|to|rates?)\W+)*$",
     re.IGNORECASE,
 )
 _CLAUSE_START = re.compile(r",? (?:and|but|which|so) (?=may|can|could|might|will|are|is|do|does)")
@@ -27,12 +29,15 @@ _HEDGE = re.compile(
     r"\b(?:may(?! \d)|might|can|cannot|could|if|unless|available|also|minimum (?!\d+ year|guarantee"
     r"|payment)|maximum|up to|higher|lower|more|less|than|except|exclud\w+|ask|call|contact|see"
     r"|such as|e\.g|means|vary|varies|depend(?:s|ing)|on request|fees?|charges?|commission|covers?"
-    r"|(?:do|does|are|is) not(?! smok)|not (?:for|includ\w+|shown|quoted|offered)|qualify)\b"
+    r"|(?:do|does|are|is) not(?! smok)|not (?:for|includ\w+|shown|quoted|offered)|qualify"
+    r"|typically|usually|often|some|many|for example|choose|consider|want)\b"
+    r"|^(?:with )?an? [\w ]{0,30}annuity,? (?:pays|is|provides|offers|gives|will|you|the)\b"
+    r"|\bannuities (?:pay|provide|offer|give|will)\b"
 )
 _FILE_WORDS = re.compile(r"\b(?:best|sheet|table|data|latest|current|final|copy|v \d+)\b")
 
 
-def _take(text: str, known: Iterable[phrases.Phrase], found: list[Label]) -> str:
+def _take(text: str, known: Iterable[Phrase], found: list[Label]) -> str:
     """Moves the phrases' meanings into `found`, and returns the rest of the text."""
     for phrase in known:
         for match in reversed(list(phrase.pattern.finditer(text))):
@@ -135,7 +140,7 @@ class Wording:
         for clause in _CLAUSE_START.split(respell(rest)):
             found += _clause(clause)
         label = combine(found, f'"{text}"').over(product)
-        return label if label.facts else Label(note=text)
+        return label if label.facts or label.problem else Label(note=text)
 
     def _leading_insurer(self, text: str) -> tuple[str, str] | None:
         """An insurer that a title is about, as opposed to one that it happens to mention."""
@@ -151,13 +156,16 @@ class Wording:
         return None
 
 
+@lru_cache(maxsize=1024)
 def _clause(text: str) -> list[Label]:
     found: list[Label] = []
     if hedge := _HEDGE.search(text):
         # "Monthly income per $100,000 (rates may change)" still states its unit.
         text = text[: max(0, *(text.rfind(mark, 0, hedge.start()) for mark in (",", "(", " - ")))]
     rest = _take(text, phrases.CLEAR_PHRASES, found)
-    for piece in re.split(r"[,:()|]| - ", rest):
+    # A bare figure or letter could be anything, unless the whole clause is understood.
+    pieces = (piece.strip() for piece in re.split(r"[,:()|]| - ", rest))
+    for piece in (rest, *(one for one in pieces if len(one) > 2 and not re.search(r"\d", one))):
         loose: list[Label] = []
         if not _unknown_words(_take(piece, phrases.LOOSE_PHRASES, loose)):
             found += loose
