@@ -50,9 +50,7 @@ def file_destination(path: Path, asked: FileFormat | None, view_count: int) -> F
         return FileDestination(path, asked or "parquet", name)
     named = _FORMATS[suffix]
     if asked not in (None, named):
-        raise UsageError(
-            f"{path} ends in {suffix}, but the format is {asked}. Change one of them."
-        )
+        raise UsageError(f"{path} ends in {suffix}, but the format is {asked}. Change one of them.")
     if named != "xlsx" and view_count > 1:
         raise UsageError(
             f"{path} can hold one view, not {view_count}. Choose one with --view NAME, or name a "

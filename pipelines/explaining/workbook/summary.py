@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from xlsxwriter import Workbook
 
+from pipelines.bases.yields import Yields
 from pipelines.explaining.assumptions import Working
 from pipelines.explaining.explanation import TOLERANCE, Explanation
 from pipelines.explaining.finding import Row
@@ -53,7 +54,7 @@ def write_summary(book: Workbook, explanation: Explanation) -> None:
     page.paragraph(headline(quote))
     page.paragraph(_HOW_TO_READ)
     bases = asdict(explanation.names).items()
-    page.lines("Result", [*_results(quote, stored)])
+    page.lines("Result", [*_results(quote, stored), *_curve_checks(working)])
     page.lines("Bases", [*(_Line(*basis) for basis in bases), *_assumptions(working)])
     page.lines("Terms as read", [*_terms(quote, working)])
     page.lines("Worked out from the terms", [*_derived(quote, working)])
@@ -80,6 +81,13 @@ def _results(quote: Row, stored: Row) -> Iterator[_Line]:
     yield _Line("Duration in years, by these formulas", _Formula(duration), "duration_years", YEARS)
     if stored["duration_years"] is not None:
         yield _Line("Stored duration", stored["duration_years"], "", YEARS)
+
+
+def _curve_checks(working: Working) -> Iterator[_Line]:
+    for curve in working.curves:
+        if isinstance(curve.source, Yields) and curve.source.kind == "par":
+            worst = _Formula(f"MAX(MAX({curve.name}_price)-1,1-MIN({curve.name}_price))")
+            yield _Line(f"Largest error in repricing the {curve.name} par bonds", worst, "", FACTOR)
 
 
 def _assumptions(working: Working) -> Iterator[_Line]:
