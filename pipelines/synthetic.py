@@ -1,7 +1,7 @@
 """A seeded, synthetic daily market, for trying moneysworth at scale. No figure in it is real."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import product
@@ -24,7 +24,7 @@ Mix = Literal["plain", "refunds", "two_lives", "tax"]
 MARKET = "synthetic"
 INSURERS = [f"Synthetic {letter}" for letter in "ABCDEFGHIJKLMNOPQRST"]
 _AGES = (55, 58, 60, 62, 65, 68, 70, 72, 75, 80)
-_DESIGNS: tuple[dict[str, object], ...] = (
+_DESIGNS: tuple[Mapping[str, object], ...] = (
     *({"guarantee_years": years} for years in (0.0, 5.0, 10.0, 20.0)),
     *({"premium": premium} for premium in (25_000.0, 250_000.0)),
     *(
@@ -68,7 +68,7 @@ class SyntheticMarket:
         rows = []
         for index, (design, sex, age) in enumerate(product(_DESIGNS, ("male", "female"), _AGES)):
             terms = {"sex": sex, "age": float(age), "premium": 100_000.0, "frequency": "monthly"}
-            terms = TERM_DEFAULTS | terms | design
+            terms = {**TERM_DEFAULTS, **terms, **design}
             if self.mix == "refunds":
                 terms["refund"] = ("cash", "installment")[index % 2]
             if self.mix == "two_lives":
@@ -93,7 +93,7 @@ class SyntheticMarket:
 
     @cached_property
     def yields(self) -> dict[str, np.ndarray]:
-        """Par yields by day and tenor: a level, a slope and inflation that each revert to a mean."""
+        """Par yields by day and tenor, from a mean-reverting level, slope and inflation."""
         factors = np.zeros((len(self.dates), 3))
         shocks = self._random(0).normal(0, (4e-4, 2e-4, 1.5e-4), factors.shape)
         for day in range(1, len(factors)):
@@ -173,7 +173,7 @@ class SyntheticMarket:
         )
         tax = '["taxed"]' if self.mix == "tax" else "[]"
         return (
-            f"# A SYNTHETIC moneysworth demo of {self.quotes:,} quotes. No figure in it is real.\n\n"
+            f"# A SYNTHETIC moneysworth demo of {self.quotes:,} quotes. No figure is real.\n\n"
             f"{mortality}{discount}[tax.taxed]\nincome_tax = 0.28\n\n"
             f'[markets.{MARKET}]\npopulation = "synthetic_population"\n'
             f'annuitant = "synthetic_annuitant"\ndiscount = ["government", "corporate"]\n'

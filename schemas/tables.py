@@ -53,7 +53,7 @@ QUOTES = frame_schema(
                 | (rows.survivor_share.isna() & rows.reduces_on.isna())
             )
         ),
-        f"age {{age}} with deferral_years {{deferral_years}} reaches {MAX_AGE}, so nothing is paid": (
+        f"age {{age}} with deferral_years {{deferral_years}} reaches {MAX_AGE}: nothing is paid": (
             lambda rows: ~((rows.age + rows.deferral_years >= MAX_AGE) & (rows.age <= MAX_AGE))
         ),
         "payment {payment} is not below premium {premium}. Check the units, or swapped columns": (

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 import pandas as pd
 import pyarrow as pa
@@ -12,7 +12,7 @@ import sqlalchemy
 from warehouse.connecting import OFFLINE, engine
 from warehouse.sql_files import sql_text
 
-Frame = pd.DataFrame | pa.Table
+Frame: TypeAlias = pd.DataFrame | pa.Table
 
 # The oldest format that has all we use, because BI tools' drivers lag behind DuckDB.
 STORAGE_VERSION = "v1.4.0"
@@ -36,7 +36,7 @@ class Store:
         """Runs the statements in sql/steps/<name>.sql."""
         self.run(sql_text(f"steps/{name}"))
 
-    def rows(self, sql: str, **values: Any) -> list[sqlalchemy.Row[Any]]:
+    def rows(self, sql: str, **values: Any) -> list[Any]:
         return list(self._connection.exec_driver_sql(sql, values or None))
 
     def value(self, sql: str, **values: Any) -> Any:

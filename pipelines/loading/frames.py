@@ -16,7 +16,7 @@ from schemas.vocabulary import FileKind
 
 
 def rate_faults(rows: pd.DataFrame) -> dict[int, str]:
-    faults = {}
+    faults: dict[int, str] = {}
     for measure, column, schema in (
         ("qx", "qx", tables.LIFE_TABLES),
         ("improvement", "improvement_rate", tables.IMPROVEMENT_SCALES),

@@ -19,7 +19,7 @@ _DAYS = pa.schema({"basis_key": pa.int32(), "quote_date": pa.date32(), "fingerpr
 
 
 def clear_stale_days(context: Context) -> Stale:
-    """Leaves the temporary table `revalued_days`: each basis and date that is new, changed or gone."""
+    """Lists in the temporary table `revalued_days` each basis and date new, changed or gone."""
     store = context.store
     stored = set(map(tuple, store.rows("select * from store.valued_days")))
     wanted = {

@@ -161,7 +161,9 @@ with unrated as (
         ) as detail
     from store.contracts
     inner join store.bases on contracts.market = bases.market
-    where contracts.health != 'standard' and not list_contains(bases.health_classes, contracts.health)
+    where
+        contracts.health != 'standard'
+        and not list_contains(bases.health_classes, contracts.health)
     group by contracts.contract_key, contracts.health
 )
 
