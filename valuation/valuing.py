@@ -32,6 +32,8 @@ FEWEST_TOGETHER = 64
 MOST_TOGETHER = 32_768
 SHAPES_TOGETHER = 16
 CELLS_IN_BLOCK = 200_000
+# Just under the largest allocation that raises glibc's threshold for returning memory.
+WORKING_BYTES = 30_000_000
 
 
 class Valuation:
@@ -72,6 +74,9 @@ class Valuation:
 
     def results(self, cost_per_price: float | None) -> Results:
         """With no `cost_per_price` there is no IRR."""
+        # Once it has freed a block this large, glibc keeps working arrays for reuse. Until then it
+        # returns them to the system after every block, and page faults can double the time.
+        np.empty(WORKING_BYTES, dtype=np.uint8)
         book = self.book
         results = Results.blank(len(self.discounters), len(book))
 
