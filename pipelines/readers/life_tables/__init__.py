@@ -23,6 +23,8 @@ from schemas.errors import FileRefused
 def read_life_tables(source: Source) -> FrameReading:
     """One row a rate: `measure` is "qx" or "improvement", and `rate` is a decimal."""
     reading = gather(source, _read_file, COLUMNS)
+    if "table" in reading.origins:
+        reading.origins["table_name"] = reading.origins.pop("table")
     kinds = reading.rows.groupby("table_name")[["year", "birth_year"]].count()
     for name in kinds.index[kinds.all(axis="columns")]:
         raise FileRefused(
