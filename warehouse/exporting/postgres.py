@@ -77,8 +77,8 @@ class _Schema:
     def __init__(self, connection: sqlalchemy.Connection, name: str) -> None:
         self._connection, self._name = connection, name
         # COPY is the driver's alone.
-        self._driver: Any = connection.connection.driver_connection
-        server = self._driver.info
+        driver: Any = connection.connection.driver_connection
+        self._driver, server = driver, driver.info
         self.place = f'schema "{name}" of database "{server.dbname}" on {server.host}'
 
     def replace(self, snapshot: Snapshot, progress: Progress) -> dict[str, int]:
