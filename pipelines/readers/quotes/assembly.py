@@ -9,11 +9,11 @@ import pyarrow as pa
 
 from pipelines.readers.quotes.amounts import Amounts, payment_factor, read_amounts, rounding_of
 from pipelines.readers.quotes.blocks import Block, Codes, Floats, Mask
-from pipelines.readers.quotes.plan import AmountColumn
 from pipelines.readers.quotes.context import SETTINGS, unit_label
 from pipelines.readers.quotes.label import Label, join_notes
 from pipelines.readers.quotes.layers import Codebook, Layer, Layers
 from pipelines.readers.quotes.layout import SUMMARY, Layout
+from pipelines.readers.quotes.plan import AmountColumn
 from pipelines.readers.quotes.terms import Terms, Verdicts
 from pipelines.readers.reading import QUOTE_BATCH, Place
 

@@ -1,5 +1,6 @@
 """A run of a table's rows, each column held as its distinct cells and a code for each row."""
 
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -20,6 +21,7 @@ Codes = NDArray[np.integer]
 # Below this, Python's cached answer for each cell is quicker than a call into Arrow.
 _MANY = 200
 _NO_TEXTS = pa.array([], pa.string())
+_LIKE_THOUSANDS = re.compile(r"\D*[1-9]\d{0,2},\d{3}[^\d%]*").fullmatch
 _PROVES_POINT = r"^[0-9]+\.([0-9]{1,2}|[0-9]{4,})$"
 
 
@@ -129,8 +131,15 @@ def find_decimal_mark(blocks: Iterable[Block], columns: list[int], setting: str 
             others, proofs = block.columns[index].decimal_evidence()
             cells.update(dict.fromkeys(others))
             points = max(points, proofs, key=len)
-    commas = sum(isinstance(cell, str) and "," in cell for cell in cells)
-    return decimal_mark([*cells, *points[: commas + 1].to_pylist()], setting)
+    commas = [cell for cell in cells if isinstance(cell, str) and "," in cell]
+    mark = decimal_mark([*cells, *points[: len(commas) + 1].to_pylist()], setting)
+    # One slip, such as £4,48 among sums like £6,240, must not turn thousands into decimals.
+    thousands = list(filter(_LIKE_THOUSANDS, commas)) if mark == "," and not setting else []
+    if len(thousands) <= 0.75 * len(commas):
+        return mark
+    if "$" in thousands[0] or "£" in thousands[0]:
+        return "."
+    raise ValueError(f'the comma in "{thousands[0]}" could mark thousands or decimals')
 
 
 def unmerged(grid: Grid) -> list[list[Cell]]:

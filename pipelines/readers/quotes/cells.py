@@ -2,6 +2,7 @@
 
 import datetime
 import re
+import unicodedata
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -116,7 +117,8 @@ def markers_in(text: str) -> set[str]:
 @lru_cache(maxsize=65_536, typed=True)
 def read_cell(wording: Wording, column: ColumnName, cell: Cell, notation: Notation) -> Label:
     """What a cell under this header says. A blank, a dash or n/a says nothing."""
-    name, text = column.name, " ".join(cell_text(cell).split())
+    name = column.name
+    text = " ".join(unicodedata.normalize("NFC", cell_text(cell)).replace("\0", "").split())
     if is_blank(cell):
         return Label()
     if name == "market":

@@ -34,6 +34,7 @@ _EXPLANATION = re.compile(
     r"(?i)(?:notes?\W+)?(?:the |for |all )?(?:joint|smoker|enhanced|rpi|cpi|escalating|inflation)"
     r"[\w -]*?(?:[:=,]| (?:assumes?|are|is|pays?|includes?|continues?|rises?|increases?)\b)"
 )
+_ABOUT_ALL = re.compile(r"(?i)(?:the )?(?:all|rates|quotes|figures|payments|based on|assum\w+)\b")
 _CONTINUED = re.compile(r"(?i)\bcont(?:inued|'?d)\b|\bpage \d")
 _LONGEST_SECTION_WORDS = 8
 _LONGEST_CAPTION = 20
@@ -87,6 +88,11 @@ def _read_beside(
 ) -> list[list[Outer]]:
     """Each line's labels, nearest first. An article around a table does not set its products."""
     read = [_read(wording, [line], kind, marked) for line in lines]
+    for position, line in enumerate(lines):
+        # Its marker is on no cell, so it may be about a row that has since been taken out.
+        is_loose = line.marker and not line.marker.isalnum() and not _ABOUT_ALL.match(line.text)
+        if is_loose and not _names(read[position]) & SHARED_FACTS:
+            read[position] = [Outer(Label(note=line.text), kind)]
     paragraphs = [at for at, line in enumerate(lines) if len(line.text.split()) > _LONGEST_CAPTION]
     for position in paragraphs[_NEAREST_PARAGRAPHS:]:
         read[position] = _only(read[position], SHARED_FACTS)

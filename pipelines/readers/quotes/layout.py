@@ -48,9 +48,8 @@ class Layout:
         try:
             decimal = find_decimal_mark(blocks, numeric, self.options.decimal)
         except ValueError as error:
-            raise FileRefused(
-                f"{source.name}: {error}. For the first, {add_setting(source.name, decimal=',')}"
-            ) from None
+            setting = add_setting(source.name, decimal=",")
+            raise FileRefused(f"{source.name}: {error}. For a decimal comma, {setting}") from None
         dated = [one for one in plan.labels if one.name.name == "quote_date"]
         dates = dict.fromkeys(
             cell for block in blocks for one in dated for cell in block.columns[one.index].cells
@@ -74,10 +73,11 @@ class Layout:
             if header_key(cell) in cells.YES | cells.NO:
                 return noted if header_key(cell) in cells.YES else Label()
             return Label(problem=f'{column.header} "{cell_text(cell)}" is neither yes nor no')
-        if column.has_summaries and isinstance(cell, str) and is_summary(cell):
+        label = read_cell(self.wording, column.name, cell, self.notation)
+        may_sum_up = column.has_summaries or (label.problem and column.index == 0)
+        if may_sum_up and isinstance(cell, str) and is_summary(cell):
             self.summaries.add(cell)
             return Label(problem=SUMMARY)
-        label = read_cell(self.wording, column.name, cell, self.notation)
         return label.over(noted) if noted.stated or noted.implied or noted.note else label
 
     def column_layer(self, column: LabelColumn, block: Block) -> Layer:

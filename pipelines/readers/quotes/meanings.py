@@ -6,6 +6,8 @@ from typing import NamedTuple
 
 from pipelines.readers.quotes.label import LIFE, Doubt, Facts, Label, Value, stating
 
+_LETTER = r"[^\W\d_]"
+
 
 def years(count: str, unit: str = "year") -> float:
     return float(count) / (12 if unit == "month" else 1)
@@ -102,6 +104,6 @@ def compiled(
     *phrases: tuple[str, Callable[..., Facts | Label | None] | Facts | Label],
 ) -> list[Phrase]:
     return [
-        Phrase(re.compile(rf"(?<![a-z])(?:{pattern})(?![a-z])"), meaning)
+        Phrase(re.compile(rf"(?<!{_LETTER})(?:{pattern})(?!{_LETTER})"), meaning)
         for pattern, meaning in phrases
     ]

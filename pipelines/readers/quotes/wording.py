@@ -18,9 +18,10 @@ _LONGEST_LABEL = 400
 _LONGEST_SENTENCE = 2000
 _WORD = re.compile(r"[^\W_]+(?:[.-]\d+)?[%+]?|[<>≤≥]")
 _OTHER_DATE = re.compile(
-    r"\b(?:until|till|through|expir\w+|born|birth|dob|printed|since|before|next \w+|first payment"
-    r"|start\w*|commenc\w+|valid to|previous\w*|prior|compared|versus|vs)"
-    r"\W+(?:(?:on|date|is|with|to|rates?)\W+)*$",
+    r"\b(?:until|till|through|expir\w+|born|birth|dob|since|before|next \w+|first payment"
+    r"|start\w*|commenc\w+|valid to|previous\w*|prior|compared|versus|vs"
+    r"|printed|exported|downloaded|generated|created|retrieved|accessed|saved)"
+    r"\W+(?:(?:on|at|date|is|with|to|rates?)\W+)*$",
     re.IGNORECASE,
 )
 _CLAUSE_START = re.compile(r",? (?:and|but|which|so) (?=may|can|could|might|will|are|is|do|does)")

@@ -4,6 +4,7 @@ import csv
 import datetime
 import io
 import tempfile
+import weakref
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -81,12 +82,19 @@ def couple(age, second_age=None, share=1.0, **terms):
 
 
 def read(content, name="rates.csv", given=GIVEN, reader=read_quotes, **options):
-    with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder) / "archived"
-        path.write_bytes(content.encode() if isinstance(content, str) else content)
+    folder = tempfile.TemporaryDirectory()
+    path = Path(folder.name) / "archived"
+    path.write_bytes(content.encode() if isinstance(content, str) else content)
+    try:
         readings = list(reader(Source(name, path, FileOptions(**{**given, **options}))))
+    except Exception:
+        folder.cleanup()
+        raise
     assert all(reading.rows.schema == QUOTE_BATCH for reading in readings)
-    return Result(readings)
+    result = Result(readings)
+    # Rows are fetched from the file on demand, so it lives as long as the result.
+    weakref.finalize(result, folder.cleanup)
+    return result
 
 
 def as_csv(rows, separator=","):
