@@ -40,7 +40,7 @@ class Curves:
 
 
 class Revaluation:
-    """Quotes, as a `Book` takes them, to be valued on any mortality. Quote i is discounted on
+    """Quotes, as a `Book` takes them, to be valued on any basis. Quote i is discounted on
     curve `curve_index[i]`."""
 
     def __init__(
@@ -49,35 +49,36 @@ class Revaluation:
         contract_index: np.ndarray,
         payment: np.ndarray,
         curve_index: np.ndarray,
-        curves: Curves,
         tax: IncomeTax | None,
     ) -> None:
-        self.curves, self.tax, self.curve_index = curves, tax, curve_index
+        self.tax, self.curve_index = tax, curve_index
         book = Book(contracts, contract_index, payment)
         self.shapes, self.shape_index = book.shapes, book.shape_index
         is_proportional = (self.shapes.refund == NO_REFUND)[self.shape_index] & (tax is None)
         self.blocks = list(self._blocks(np.flatnonzero(is_proportional)))
         self.others = np.flatnonzero(~is_proportional)
-        self.book = Book(contracts, contract_index[self.others], payment[self.others])
+        self.book = book
+        if self.blocks and self.others.size:
+            self.book = Book(contracts, contract_index[self.others], payment[self.others])
 
-    def per_payment(self, mortality: MortalityBasis) -> np.ndarray:
+    def per_payment(self, mortality: MortalityBasis, curves: Curves) -> np.ndarray:
         """epdv over the payment, one row a discounting; NaN where a quote cannot be valued."""
-        values = np.full((len(self.curves.discountings), len(self.shape_index)), np.nan)
+        values = np.full((len(curves.discountings), len(self.shape_index)), np.nan)
         if self.others.size:
             discountings = [
                 replace(each, curve_index=self.curve_index[self.others])
-                for each in self.curves.discountings
+                for each in curves.discountings
             ]
             found = self.book.value(mortality, discountings, tax=self.tax, with_irr=False)
             values[:, self.others] = [each.epdv / self.book.payment for each in found]
         if self.blocks:
             with _thread_pools().limit(limits=1, user_api="blas"):
-                self._value_blocks(mortality, values)
+                self._value_blocks(mortality, curves, values)
         return values
 
-    def _value_blocks(self, mortality: MortalityBasis, values: np.ndarray) -> None:
+    def _value_blocks(self, mortality: MortalityBasis, curves: Curves, values: np.ndarray) -> None:
         portfolio = Portfolio(self.shapes, mortality, None)
-        for quotes, shapes, rows, curves, columns in self.blocks:
+        for quotes, shapes, rows, days, columns in self.blocks:
             is_valued = portfolio.reason_index[shapes] == VALUED
             years = portfolio.years[shapes].max()
             (leg,) = portfolio.streams(shapes, years).legs(np.ones((len(shapes), 1)))
@@ -87,8 +88,8 @@ class Revaluation:
                 indexed_from_month=self.shapes.deferral_months[shapes[:1]],
             )
             horizon = years + self.shapes.deferral_years[shapes[0]] + 1
-            for row, discounter in enumerate(self.curves.before_tax(horizon)):
-                factors = discounter.factors(dates, curves, self.shapes.is_real[shapes[0]])
+            for row, discounter in enumerate(curves.before_tax(horizon)):
+                factors = discounter.factors(dates, days, self.shapes.is_real[shapes[0]])
                 values[row, quotes] = (amounts @ factors.T)[rows, columns]
 
     def _blocks(self, quotes: np.ndarray) -> Iterator[tuple[np.ndarray, ...]]:

@@ -1,15 +1,14 @@
 """What would close the gap in money's worth between two cells, on the insurers in both."""
 
 from collections.abc import Callable, Iterator
-from functools import cache
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
 from pipelines.derived.comparisons.work import Work, rows_by_basis
-from pipelines.valuing.context import Basis
 from schemas.vocabulary import MAX_AGE
-from valuation.comparisons import death_rate_cuts, years_to_catch_up
+from valuation.comparisons import Curves, Revaluation, death_rate_cuts, years_to_catch_up
 from valuation.discounting import Discounting
 from valuation.mortality import MortalityBasis
 from valuation.shapes import distinct_rows
@@ -47,25 +46,37 @@ class _Pairs:
             links.other_key, rows.other_payment, links.other_date, links.other_date
         )
 
+    @cached_property
+    def other_quotes(self) -> Revaluation:
+        return self.work.revaluation(self.other)
+
+    @cached_property
+    def own_quotes(self) -> Revaluation:
+        return self.work.revaluation(self.own)
+
     def cuts(
         self,
-        bases: list[Basis],
+        curves: Curves,
         mortality: MortalityBasis,
         other_mortality: MortalityBasis,
         cost_ratio: float = 1.0,
     ) -> np.ndarray:
         """One row a basis. `cost_ratio` is this cell's premium with tax over the other's."""
-        others = self.work.revaluation(self.other, bases).per_payment(other_mortality)
+        others = self.other_quotes.per_payment(other_mortality, curves)
         target = cost_ratio * np.add.reduceat(others * self.other_total, self.firsts, axis=1)
-        scaled = cache(mortality.scaled)
 
         def worth_of(cells: np.ndarray) -> Callable[[float], np.ndarray]:
             rows = np.flatnonzero(np.isin(self.cell, cells))
             firsts = np.flatnonzero(np.diff(self.cell[rows], prepend=-1))
-            quotes, total = self.work.revaluation(self.own.take(rows), bases), self.total[rows]
-            return lambda factor: np.add.reduceat(
-                quotes.per_payment(scaled(factor)) * total, firsts, axis=1
-            )
+            is_all = len(rows) == len(self.cell)
+            quotes = self.own_quotes if is_all else self.work.revaluation(self.own.take(rows))
+
+            def worth(factor: float) -> np.ndarray:
+                scaled = mortality if factor == 1 else mortality.scaled(factor)
+                epdv = quotes.per_payment(scaled, curves) * self.total[rows]
+                return np.add.reduceat(epdv, firsts, axis=1)
+
+            return worth
 
         return death_rate_cuts(worth_of, target)
 
@@ -107,15 +118,15 @@ def between_products(work: Work) -> Iterator[pd.DataFrame]:
     if pairs.keys.empty:
         return
     ages: dict[str, tuple[np.ndarray, np.ndarray]] = {}
-    for mortality, bases in work.by_mortality():
-        for basis, discounting in zip(bases, work.curves(bases).discountings, strict=True):
+    for mortality, bases, curves in work.by_mortality():
+        for basis, discounting in zip(bases, curves.discountings, strict=True):
             if basis.discount_basis not in ages:
                 ages[basis.discount_basis] = pairs.catch_up_ages(discounting)
         crossover, break_even = np.stack([ages[basis.discount_basis] for basis in bases], axis=1)
         yield rows_by_basis(
             bases,
             pairs.keys,
-            death_rate_cut=pairs.cuts(bases, mortality, mortality),
+            death_rate_cut=pairs.cuts(curves, mortality, mortality),
             crossover_age=crossover,
             break_even_age=break_even,
         )
@@ -129,6 +140,6 @@ def between_markets(work: Work) -> Iterator[pd.DataFrame]:
     if pairs.keys.empty or not their_mortality:
         return
     cost_ratio = (1 + own.premium_tax) / (1 + paired.premium_tax)
-    for mortality, bases in work.by_mortality():
-        cuts = pairs.cuts(bases, mortality, their_mortality, cost_ratio)
+    for mortality, bases, curves in work.by_mortality():
+        cuts = pairs.cuts(curves, mortality, their_mortality, cost_ratio)
         yield rows_by_basis(bases, pairs.keys, death_rate_cut=cuts)

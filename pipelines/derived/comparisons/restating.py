@@ -12,13 +12,12 @@ _KEYS = ["quote_date", "contract_key", "price_point"]
 def for_each_sex(work: Work) -> Iterator[pd.DataFrame]:
     prices = _price_points(work, work.links)
     mixed = work.quotes(prices.contract_key, prices.payment, prices.quote_date, prices.quote_date)
-    for mortality, bases in work.by_mortality():
-        values = {
-            sex: work.revaluation(
-                mixed._replace(contracts=mixed.contracts.assign(sex=sex)), bases
-            ).per_payment(mortality)
-            for sex in ("male", "female")
-        }
+    buyers = {
+        sex: work.revaluation(mixed._replace(contracts=mixed.contracts.assign(sex=sex)))
+        for sex in ("male", "female")
+    }
+    for mortality, bases, curves in work.by_mortality():
+        values = {sex: quotes.per_payment(mortality, curves) for sex, quotes in buyers.items()}
         yield rows_by_basis(bases, prices[_KEYS], **values).dropna()
 
 
@@ -30,14 +29,15 @@ def carried_forward(work: Work) -> Iterator[pd.DataFrame]:
         return
     prices = _price_points(work, links)
     priced = (prices.contract_key, prices.payment, prices.quote_date)
-    in_new_year = work.quotes(*priced, prices.quote_date)
+    in_new_year = work.revaluation(work.quotes(*priced, prices.quote_date))
     aged = (prices.quote_date.dt.year != prices.other_date.dt.year).to_numpy().nonzero()[0]
-    in_old_year = work.quotes(*priced, prices.other_date).take(aged)
-    for mortality, bases in work.by_mortality():
-        new = work.revaluation(in_new_year, bases).per_payment(mortality)
+    if aged.size:
+        in_old_year = work.revaluation(work.quotes(*priced, prices.other_date).take(aged))
+    for mortality, bases, curves in work.by_mortality():
+        new = in_new_year.per_payment(mortality, curves)
         old = new.copy()
         if aged.size:
-            old[:, aged] = work.revaluation(in_old_year, bases).per_payment(mortality)
+            old[:, aged] = in_old_year.per_payment(mortality, curves)
         yield rows_by_basis(bases, prices[_KEYS], in_old_year=old, in_new_year=new).dropna()
 
 

@@ -59,11 +59,12 @@ class Work:
             dates=self.dates,
         )
 
-    def by_mortality(self) -> Iterator[tuple[MortalityBasis, list[Basis]]]:
+    def by_mortality(self) -> Iterator[tuple[MortalityBasis, list[Basis], Curves]]:
         """Bases that differ only in discounting share their expected payments."""
         for name in dict.fromkeys(basis.mortality_basis for basis in self.bases):
             if mortality := self.context.mortality[name].basis:
-                yield mortality, [basis for basis in self.bases if basis.mortality_basis == name]
+                bases = [basis for basis in self.bases if basis.mortality_basis == name]
+                yield mortality, bases, self._curves_of(bases)
 
     def quotes(
         self, keys: pd.Series, payments: pd.Series, curve_dates: pd.Series, buying_dates: pd.Series
@@ -79,7 +80,7 @@ class Work:
         both = self.links[["quote_date", "other_date"]].to_numpy("datetime64[D]")
         return np.unique(both)
 
-    def curves(self, bases: list[Basis]) -> Curves:
+    def _curves_of(self, bases: list[Basis]) -> Curves:
         """The curves of `curve_dates` on each of these bases."""
         names = tuple(basis.discount_basis for basis in bases)
         if names not in self._curves:
@@ -88,14 +89,13 @@ class Work:
             self._curves[names] = Curves([each.discounting(no_quotes) for each in daily])
         return self._curves[names]
 
-    def revaluation(self, quotes: Quotes, bases: list[Basis]) -> Revaluation:
+    def revaluation(self, quotes: Quotes) -> Revaluation:
         return Revaluation(
             quotes.contracts,
             quotes.contract_index,
             quotes.payment,
             np.searchsorted(self.curve_dates, quotes.dates),
-            self.curves(bases),
-            self.context.tax(bases[0].tax_basis),
+            self.context.tax(self.bases[0].tax_basis),
         )
 
 
