@@ -22,7 +22,7 @@ BLUE, ORANGE, GREEN, PINK, SKY, RED, GREY = COLOURS = (
 )
 _DASHES = [[1, 0], [7, 3], [2, 2], [9, 3, 2, 3], [4, 4]]
 _MOST_MARKED_POINTS = 40
-_HEIGHT = 320
+_HEIGHT = 360
 
 
 def _axis(name: str, **more: Any) -> alt.Axis:
@@ -55,7 +55,7 @@ def _rule(**position: Any) -> alt.Chart:
     return (
         alt.Chart(pd.DataFrame({"value": [value]}))
         .mark_rule(color=GREY, strokeDash=[4, 4], tooltip=None)
-        .encode(**{channel: "value:Q"})  # type: ignore[arg-type]
+        .encode(**{channel: "value:Q"})
     )
 
 
@@ -79,7 +79,7 @@ def _along(long: pd.DataFrame, key: str) -> alt.X:
     if key == "quote_date":
         days = (points.max() - points.min()).days
         ticks = {"tickCount": 8} if days > 8 else {"tickCount": "day"}
-        axis = alt.Axis(title=label_of(key).text, format="%-d %b %Y", **ticks)  # type: ignore[arg-type]
+        axis = alt.Axis(title=label_of(key).text, format="%-d %b %Y", **ticks)
         return alt.X(key, type="temporal", axis=axis, scale=alt.Scale(padding=12))
     ticks_at = {"values": sorted(points)} if len(points) <= 12 else {"tickCount": 10}
     scale = alt.Scale(zero=False, nice=False, padding=12)
@@ -116,9 +116,19 @@ def lines(
     return layers.resolve_scale(color="independent", strokeDash="independent")
 
 
-def _names_down(field: str) -> alt.Y:
-    axis = alt.Axis(title=None, labelLimit=380, labelOverlap=False, labelPadding=8)
+def _names_down(field: str, grid: bool = False) -> alt.Y:
+    axis = alt.Axis(grid=grid, title=None, labelLimit=380, labelOverlap=False, labelPadding=8)
     return alt.Y(field, type="nominal", sort=None, axis=axis)
+
+
+def _figures(base: alt.Chart, at: str, unit: str, gap: int = 6) -> list[alt.Chart]:
+    """Each value in writing, on a white edge that keeps lines from running through it."""
+    placed = base.encode(alt.X(f"{at}:Q"), alt.Text("value:Q", format=label_of(unit).format()))
+    style: dict[str, Any] = {"align": "left", "dx": gap, "fontWeight": 600}
+    return [
+        placed.mark_text(stroke="white", strokeWidth=5, aria=False, **style),
+        placed.mark_text(**style),
+    ]
 
 
 def bars(
@@ -137,27 +147,24 @@ def bars(
     bar = base.mark_bar().encode(
         alt.X("value:Q", axis=_axis(unit, tickCount=8)), _colour(long["series"])
     )
-    figures = base.mark_text(align="left", dx=5).encode(
-        alt.X("end:Q"), alt.Text("value:Q", format=label_of(unit).format())
-    )
+    figures = _figures(base, "end", unit)
     rules = [] if mark is None else [_rule(x=mark)]
     height = 110 + long[key].nunique() * (10 + 20 * long["series"].nunique())
-    return alt.LayerChart(layer=[*rules, bar, figures], height=height, padding={"right": 45})
+    return alt.LayerChart(layer=[*rules, bar, *figures], height=height, padding={"right": 45})
 
 
 def dots(frame: pd.DataFrame, key: str, value: str, mark: float | None = None) -> Drawing:
     """One dot a name, on an axis that need not start at zero, so that small gaps show."""
-    base = alt.Chart(frame[[key, value]].rename(columns={value: "value"})).encode(
-        alt.X("value:Q", axis=_axis(value, tickCount=8), scale=alt.Scale(zero=False, padding=50)),
-        _names_down(key),
-        tooltip=[_tooltip(key), _tooltip("value", value)],
+    base = alt.Chart(frame[[key]].assign(value=frame[value])).encode(
+        _names_down(key, grid=True), tooltip=[_tooltip(key), _tooltip("value", value)]
     )
-    figures = base.mark_text(align="left", dx=10).encode(
-        alt.Text("value:Q", format=label_of(value).format())
+    dot = base.mark_circle(size=130, color=BLUE, opacity=1).encode(
+        alt.X("value:Q", axis=_axis(value, tickCount=8), scale=alt.Scale(zero=False, padding=50))
     )
+    figures = _figures(base, "value", value, gap=10)
     rules = [] if mark is None else [_rule(x=mark)]
-    layers = [*rules, base.mark_circle(size=130, color=BLUE, opacity=1), figures]
-    return alt.LayerChart(layer=layers, height=80 + 26 * len(frame)).configure_axisY(grid=True)
+    layers = [*rules, dot, *figures]
+    return alt.LayerChart(layer=layers, height=80 + 26 * len(frame))
 
 
 def waterfall(
@@ -179,9 +186,7 @@ def waterfall(
         alt.X2("end:Q"),
         alt.Color("colour:N", scale=None),
     )
-    figures = base.mark_text(align="left", dx=6, fontWeight=600).encode(
-        alt.X("right:Q"), alt.Text("value:Q", format=label_of(unit).format())
-    )
+    figures = _figures(base, "right", unit)
     return alt.LayerChart(
-        layer=[_rule(x=mark), bar, figures], height=70 + 38 * len(steps), padding={"right": 45}
+        layer=[_rule(x=mark), bar, *figures], height=70 + 38 * len(steps), padding={"right": 45}
     )

@@ -43,6 +43,10 @@ def warning(text: str) -> None:
     st.html(_tag("p", "notice mw-warning", text))
 
 
+def bullets(lines: Iterable[str]) -> None:
+    st.html(f"<ul>{''.join(_tag('li', 'bullet', line) for line in lines)}</ul>")
+
+
 def cards(shown: Iterable[Card]) -> None:
     boxes = (
         f'<div class="mw-card" style="border-top-color: {card.colour or "#CBD2D9"}">'

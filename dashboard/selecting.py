@@ -27,13 +27,15 @@ _CELLS = """
         indexation != 'level', insurers desc, refund != 'none', guarantee_years, abs(age - 65),
         sex != 'male', abs(premium - 100000), cell_id
 """
+# The lowest interest rates, which are the government's if it has any, give the highest value.
 _BASES = """
-    select distinct discount_basis, tax_basis, mortality_basis, mortality_role
+    select discount_basis, tax_basis, mortality_basis, mortality_role
     from moneys_worth
     where market = $market and quote_date = $quote_date and cell_id = $cell_id
+    group by discount_basis, tax_basis, mortality_basis, mortality_role
     order by
-        tax_basis != 'none', mortality_role != 'population',
-        mortality_role != 'annuitant', discount_basis, tax_basis, mortality_basis
+        tax_basis != 'none', mortality_role != 'population', mortality_role != 'annuitant',
+        max(epdv) desc, discount_basis, tax_basis, mortality_basis
 """
 
 
@@ -159,7 +161,7 @@ def point_elsewhere(message: str, example: Query, *, start_there: bool = False) 
         _wanted().update(found)
         st.rerun()
     prose.notice(message)
-    if found:
+    if is_new:
         with st.container(horizontal=True, vertical_alignment="center"):
             st.button("Show one that has data", key=message, on_click=want, args=(found,))
             prose.small(f"{found['market']}, {wording.day(found['quote_date'])}")

@@ -57,7 +57,11 @@ def panel(
 def draw(drawing: Drawing) -> None:
     styled = (
         drawing.configure_axis(
-            labelColor="#3E4C59", titleColor="#3E4C59", labelFontSize=13, titleFontSize=13
+            labelFlush=False,
+            labelColor="#3E4C59",
+            titleColor="#3E4C59",
+            labelFontSize=13,
+            titleFontSize=13,
         )
         .configure_legend(
             orient="top", title=None, labelColor="#3E4C59", labelFontSize=13, labelLimit=360

@@ -19,7 +19,8 @@ def _show_survival(chosen: Selection) -> None:
             is_extrapolated
         from cohort_tables
         where mortality_basis in (
-                select mortality_basis from mortality_comparison where market = $market
+                select mortality_basis from moneys_worth
+                where market = $market and quote_date = $quote_date
             )
             and {_SEXES}
             and birth_year = year($quote_date) - floor($age)

@@ -54,8 +54,10 @@ _REJECTED = Query(f"""
 """)
 _FLAGGED = Query(f"""
     select
-        quote_id, market, quote_date, insurer, replace(flag, '_', ' ') as doubt, detail,
-        product, sex, age, source_file, source_row
+        quote_id, market, quote_date, insurer,
+        printf('%s; %s, age %g', product, sex, age) as terms,
+        replace(flag, '_', ' ') || ': ' || detail as doubt,
+        source_file, source_row
     from quote_flags
     order by quote_date desc, source_file, source_row
     limit {_MOST_ROWS}

@@ -2,28 +2,28 @@
 
 import datetime
 
-import streamlit as st
-
 from dashboard import drawing, prose, showing, wording
 from dashboard.gaps import example_with_several, is_valued
 from dashboard.selecting import choose, point_elsewhere, select
 from dashboard.selection import BASIS, CELL, TERMS, Selection
 
-_PERIOD_DAYS = {"The year to this date": 365, "Three months": 91, "One week": 7, "All dates": None}
+_PERIOD_DAYS = {
+    "The previous date": 1,
+    "A week earlier": 7,
+    "A month earlier": 30,
+    "Three months earlier": 91,
+    "A year earlier": 365,
+    "The first date": 100_000,
+}
 _PARTS = ("price_part", "interest_part", "mortality_part", "entry_part", "exit_part")
 _FIXED = ("market", *TERMS, *BASIS)
-_PERIOD = "quote_date between $first_date and $quote_date"
-
-
-def _with_period(chosen: Selection) -> Selection:
-    with st.sidebar:
-        period = choose("Period", ["period"], [{"period": name} for name in _PERIOD_DAYS])["period"]
-    days = _PERIOD_DAYS[period]
-    first = chosen["quote_date"] - datetime.timedelta(days) if days else datetime.date(1900, 1, 1)
-    return chosen.plus({"first_date": first})
 
 
 def _show_changes(chosen: Selection) -> None:
+    periods = [{"period": name} for name in _PERIOD_DAYS]
+    period = choose("Explain the change since", ["period"], periods, width=260)["period"]
+    start = chosen["quote_date"] - datetime.timedelta(_PERIOD_DAYS[period])
+    chosen = chosen.plus({"start_date": start})
     sums = ",\n            ".join(f"sum({name}) as {name}" for name in (*_PARTS, "change"))
     query = chosen.query(f"""
         select
@@ -33,12 +33,13 @@ def _show_changes(chosen: Selection) -> None:
             {sums}
         from moneys_worth_changes
         where {chosen.where(*_FIXED)}
-            and {_PERIOD}
-            and previous_date >= $first_date
+            and quote_date > $start_date
+            and quote_date <= $quote_date
         having count(*) > 0
     """)
     change = query.first()
     if not change:
+        prose.notice("These terms have no earlier value to compare with. Choose a later date.")
         return
     showing.chart(
         "Why it changed",
@@ -53,12 +54,12 @@ def _show_changes(chosen: Selection) -> None:
 
 def _show_any_earlier(chosen: Selection) -> None:
     """Surveys that are years apart seldom quote the same premium."""
-    fixed = ("market", "product", "buyer", "age", *BASIS)
+    fixed = ("market", "buyer", "age", *BASIS)
     query = chosen.query(f"""
         select quote_date, avg(moneys_worth) as moneys_worth
-        from market_moneys_worth
-        where {chosen.where(*(name for name in fixed if name != "product"))}
-            and product = $product
+        from moneys_worth
+        where product = $product
+            and {chosen.where(*fixed)}
         group by quote_date
         order by quote_date
     """)
@@ -72,14 +73,14 @@ def _show_any_earlier(chosen: Selection) -> None:
         return
     showing.chart(
         "Money's worth on every date, at any premium",
-        chosen.words(*fixed),
+        chosen.words("product", *fixed),
         query,
         lambda frame: drawing.lines(frame, "quote_date", "moneys_worth", mark=1),
         "Premiums, payment timing and insurers may differ between these dates.",
     )
     prose.notice(
-        "To say why money's worth changed takes two dates in the period with exactly the same "
-        "terms and premium. Choose a longer period or a later date, or load such quotes."
+        "To say why money's worth changed takes two dates with exactly the same terms and "
+        "premium. Load such quotes into inbox/quotes, and refresh."
     )
 
 
@@ -88,13 +89,17 @@ def show() -> None:
     chosen = select(*CELL, *BASIS)
     if not is_valued(chosen):
         return
-    chosen = _with_period(chosen)
+    # Unlike market_moneys_worth, this view skips the other products' quotes on every date.
     query = chosen.query(f"""
-        select quote_date, moneys_worth as mean_moneys_worth, best_moneys_worth,
-            worst_moneys_worth, insurers
-        from market_moneys_worth
+        select
+            quote_date,
+            avg(moneys_worth) as mean_moneys_worth,
+            max(moneys_worth) as best_moneys_worth,
+            min(moneys_worth) as worst_moneys_worth,
+            count(*) as insurers
+        from moneys_worth
         where {chosen.where(*_FIXED)}
-            and {_PERIOD}
+        group by quote_date
         order by quote_date
     """)
     if len(query.rows()) < 2:

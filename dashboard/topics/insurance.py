@@ -81,7 +81,7 @@ def _show_kinds(chosen: Selection) -> None:
                 when 'escalating' then 'Escalating'
                 else 'Equity-linked'
             end as annuity,
-            if(income_tax = 0, 'Before tax', 'After tax') as tax,
+            if(income_tax = 0, 'Before tax', 'After tax') as taxation,
             annuity_equivalent_wealth
         from annuity_equivalent_wealth
         where {_BUYER}
@@ -92,7 +92,9 @@ def _show_kinds(chosen: Selection) -> None:
         "What each kind of annuity would be worth at a fair price",
         f"{chosen.words('buyer', 'age', 'mortality')} · {_profile_words(chosen)}",
         query,
-        lambda frame: drawing.bars(frame, "annuity", "annuity_equivalent_wealth", by="tax", mark=1),
+        lambda frame: drawing.bars(
+            frame, "annuity", "annuity_equivalent_wealth", by="taxation", mark=1
+        ),
         "Above the dashed line, the annuity is better than keeping the money.",
     )
 

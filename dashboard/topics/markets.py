@@ -67,7 +67,6 @@ def _show_pair(chosen: Selection) -> None:
             'paired_with = "another_market" for this market in moneysworth.toml. Both must quote '
             "the same terms, from the same insurers, within a month of each other.",
             example_from("market_selection", "true", "discount_basis", "tax_basis"),
-            start_there=True,
         )
         return
     ratio = pair["selection_cost_ratio"]
@@ -109,8 +108,8 @@ def _show_pair(chosen: Selection) -> None:
 
 
 def show() -> None:
-    prose.title("Markets", "Selection is stronger where buying is a choice.")
+    prose.title("Markets", "The same annuity in different markets.")
     chosen = select(*CELL, *RATES)
     if is_valued(chosen):
-        _show_pair(chosen)
         _show_all(chosen)
+        _show_pair(chosen)

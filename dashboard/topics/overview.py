@@ -94,7 +94,7 @@ def _show_value_alone(chosen: Selection) -> None:
         select mortality_basis, mortality_role, avg(moneys_worth) as moneys_worth
         from moneys_worth
         where {chosen.where(*CELL, *RATES)}
-        group by all
+        group by mortality_basis, mortality_role
         order by mortality_role != 'population', mortality_basis
     """)
     value = query.first()
@@ -124,11 +124,27 @@ def _mortality_names(chosen: Selection) -> str:
     return " and ".join(row["mortality_basis"] for row in bases.rows())
 
 
+def _show_doubts(chosen: Selection) -> None:
+    doubts = chosen.query(f"""
+        select replace(flag, '_', ' ') as doubt, count(*) as quotes
+        from quote_flags
+        where {chosen.where(*CELL)}
+        group by flag
+        order by flag
+    """).rows()
+    if doubts:
+        listed = "; ".join(
+            f"{row['doubt']} ({wording.counted(row['quotes'], 'quote')})" for row in doubts
+        )
+        prose.warning(f"Flagged, and still counted: {listed}. Data health has the details.")
+
+
 def show() -> None:
     prose.title("What a premium buys", "An annuity's payments, valued against its price.")
     chosen = select(*CELL, *RATES)
     if not is_valued(chosen):
         return
+    _show_doubts(chosen)
     if not _show_split(chosen, _mortality_names(chosen)):
         _show_value_alone(chosen)
     quotes = chosen.query(f"""

@@ -1,12 +1,26 @@
 """One buyer's choice of products, and the cost of protection against inflation."""
 
+import streamlit as st
+
 from dashboard import drawing, prose, showing
 from dashboard.gaps import example_from, is_valued
-from dashboard.selecting import point_elsewhere, select
+from dashboard.selecting import choose, point_elsewhere, select
 from dashboard.selection import BASIS, DAY, Selection
 
 _FIXED = (*DAY, "buyer", "age", "premium", *BASIS)
 _PRODUCT = "product || ', in ' || timing as product"
+
+
+def _with_health(chosen: Selection) -> Selection:
+    """A smoker's price is no option for a non-smoker, so each health class has its own charts."""
+    classes = chosen.query(f"""
+        select distinct health from price_dispersion
+        where {chosen.where(*DAY, "buyer", "age", "premium")}
+        order by health != 'standard', health
+    """).rows()
+    with st.sidebar:
+        health = choose("Health", ["health"], classes, str.capitalize, shown=len(classes) > 1)
+    return chosen.plus(health)
 
 
 def _show_protection(chosen: Selection) -> None:
@@ -16,14 +30,14 @@ def _show_protection(chosen: Selection) -> None:
             insurers, mean_payout_rate as starting_payout_rate, level_payout_rate,
             moneys_worth_gap as cost_of_protection, crossover_age, break_even_age, death_rate_cut
         from product_selection
-        where {chosen.where(*_FIXED)}
+        where {chosen.where(*_FIXED, "health")}
         order by cost_of_protection desc
     """)
     if not query.rows():
         point_elsewhere(
             "To price protection against inflation takes an insurer that quotes this buyer both "
             "a level annuity and a rising one that is otherwise alike.",
-            example_from("product_selection"),
+            example_from("product_selection", "true", "health"),
             start_there=True,
         )
         return
@@ -39,8 +53,8 @@ def _show_protection(chosen: Selection) -> None:
         "When a rising income catches up",
         chosen.words(*_FIXED),
         query,
-        "The last column is how much lower a buyer's death rates would have to be for the rising "
-        "income to be worth what the level one is.",
+        "The equivalent cut is how much lower a buyer's death rates would have to be for the "
+        "rising income to be worth what the level one is. A blank age means never.",
     )
 
 
@@ -49,12 +63,13 @@ def show() -> None:
     chosen = select(*_FIXED)
     if not is_valued(chosen):
         return
+    chosen = _with_health(chosen)
     query = chosen.query(f"""
         select
             {_PRODUCT},
             moneys_worth, mean_payout_rate, insurers
         from market_moneys_worth
-        where {chosen.where(*_FIXED)}
+        where {chosen.where(*_FIXED, "health")}
         order by moneys_worth desc
     """)
     showing.chart(

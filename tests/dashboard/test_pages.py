@@ -1,0 +1,228 @@
+"""What the pages say, against the views. Streamlit runs them here without a browser."""
+
+import csv
+import datetime
+import io
+import sys
+
+import lxml.html
+import pytest
+from streamlit.testing.v1 import AppTest
+
+from dashboard.reading import Query
+from dashboard.showing import csv_text
+from tests.dashboard.market import INSURERS, MARKET, empty_study, fill
+from tests.workspaces import ROOT, quotes_csv
+
+TOPICS = sorted(path.stem for path in (ROOT / "dashboard" / "topics").glob("[a-z]*.py"))
+MAN_65 = "sex = 'male' and age = 65 and product = 'Single life, level' and premium = 100000"
+
+
+class Visit:
+    """One browser tab's session."""
+
+    def __init__(self, topic):
+        script = (
+            "import importlib, streamlit\n"
+            "importlib.import_module('dashboard.topics.' + streamlit.session_state.topic).show()"
+        )
+        self.app = AppTest.from_string(script, default_timeout=120)
+        self.go(topic)
+
+    def _run(self):
+        self.app.run()
+        assert not self.app.exception
+        return self
+
+    def go(self, topic):
+        self.app.session_state["topic"] = topic
+        return self._run()
+
+    def _filter(self, label):
+        return next(box for box in self.app.selectbox if box.label == label)
+
+    def choose(self, label, *value):
+        self._filter(label).set_value(value)
+        return self._run()
+
+    def chosen(self, label):
+        return self._filter(label).value[0]
+
+    def follow_pointer(self):
+        self.app.button[0].click()
+        return self._run()
+
+    @property
+    def page(self):
+        bodies = "".join(element.proto.body for element in self.app.get("html"))
+        return lxml.html.fromstring(f"<div>{bodies}</div>")
+
+    @property
+    def text(self):
+        return " ".join(self.page.itertext())
+
+    @property
+    def cards(self):
+        return {card[0].text: card[1].text for card in self.page.find_class("mw-card")}
+
+    @property
+    def charts(self):
+        return len(self.app.get("vega_lite_chart"))
+
+    @property
+    def sql(self):
+        return [code.value for code in self.app.code if code.language == "sql"]
+
+
+@pytest.fixture(scope="module")
+def rivals(tmp_path_factory):
+    return fill(empty_study(tmp_path_factory.mktemp("rivals")))
+
+
+@pytest.fixture
+def visit(monkeypatch):
+    # Streamlit leaves its script as __main__, which other tests' child processes would then run.
+    monkeypatch.setitem(sys.modules, "__main__", sys.modules["__main__"])
+
+    def open_page(study, topic):
+        monkeypatch.setattr(sys, "argv", ["app.py", str(study.root)])
+        monkeypatch.setenv("PYTHONPATH", str(ROOT))
+        return Visit(topic)
+
+    return open_page
+
+
+def test_it_opens_on_the_newest_market_even_with_a_negative_load(visit, demo):
+    page = visit(demo, "overview")
+    assert (page.chosen("Market"), page.chosen("Buyer"), page.chosen("Age")) == ("us", "male", 65)
+    value, cost, load = demo.rows(
+        "select population_moneys_worth, selection_cost, insurer_load from selection_cost "
+        f"where market = 'us' and {MAN_65}"
+    )[0]
+    assert page.cards == {
+        "Income a year": "7,812",
+        "Value to an average person": f"{value:.1%}",
+        "Selection cost": f"{cost:.1%}",
+        "Insurer's load": f"−{-load:.1%}",
+    }
+    assert "The load is negative" in page.text
+
+
+def test_the_tax_basis_changes_the_figures(visit, demo):
+    page = visit(demo, "overview").choose("Market", "us_1995")
+    assert page.cards["Value to an average person"] == "82.1%"
+    assert page.choose("Tax", "us_28").cards["Value to an average person"] == "81.8%"
+
+
+# The demo quotes no terms at two premiums.
+@pytest.mark.parametrize("topic", sorted(set(TOPICS) - {"premiums", "health"}))
+def test_each_page_starts_on_something_to_see_in_the_demo(visit, demo, topic):
+    page = visit(demo, topic)
+    assert page.charts
+    assert "nothing to draw" not in page.text
+    assert "no rows" not in page.text
+
+
+def test_a_choice_carries_across_pages_and_is_never_overruled(visit, demo):
+    page = visit(demo, "overview").choose("Age", 75, None).go("insurers")
+    assert (page.chosen("Market"), page.chosen("Age")) == ("us", 75)
+    assert "One insurer quotes these terms" in page.text
+    assert "Legal & General pays most" in page.follow_pointer().text
+    assert page.go("overview").chosen("Date") == datetime.date(2021, 2, 1)
+
+
+def test_a_couple_is_followed_across_ages(visit, demo):
+    page = visit(demo, "ages").choose("Market", "uk")
+    page.choose("Product", "Joint life 50%, level", "advance")
+    assert [row[1] for row in demo.rows(page.sql[0])] == [55, 60, 65, 70, 75]
+
+
+def test_the_gain_from_shopping_around(visit, rivals):
+    page = visit(rivals, "insurers")
+    # Eight monthly payments, from 720 down to 650.
+    assert page.cards["Gain over the average"] == f"{35 * 12}"
+    assert page.cards["Gain over the worst"] == f"{70 * 12}"
+    assert f"{INSURERS[0]} pays most: 8,640 a year, which is 5.1% more" in page.text
+
+
+def test_a_rise_in_payments_alone_is_put_down_to_prices(visit, rivals):
+    page = visit(rivals, "history")
+    before, after = (row[1] for row in rivals.rows(page.sql[0]))
+    assert after / before == pytest.approx(685 / 665)
+    assert f"went from {before:.2%} to {after:.2%}" in page.text
+    change = rivals.frame(page.sql[1]).iloc[0]
+    assert (change.price_part, change.change) == pytest.approx((after - before,) * 2)
+
+
+def test_the_survival_curve_is_that_of_the_table(visit, rivals):
+    curve = rivals.frame(visit(rivals, "assumptions").sql[0]).set_index(["basis", "age"]).survival
+    assert curve["people, male", 65] == 1
+    assert curve["people, male", 85] == pytest.approx(0.95**20)
+    assert curve["buyers, male", 85] == pytest.approx(0.96**20)
+
+
+@pytest.mark.parametrize("topic", sorted(set(TOPICS) - {"explain"}))
+def test_the_sql_runs_as_shown_whatever_the_names(visit, rivals, topic):
+    page = visit(rivals, topic)
+    assert topic == "health" or page.chosen("Market") == MARKET
+    assert page.sql
+    for sql in page.sql:
+        assert "store." not in sql
+        assert rivals.rows(sql), sql
+
+
+def test_a_market_with_no_annuitant_basis_still_shows_its_value(visit, rivals):
+    page = visit(rivals, "overview").choose("Market", "no_annuitants")
+    value = rivals.value("select moneys_worth from moneys_worth where market = 'no_annuitants'")
+    assert page.cards["Value to an average person"] == f"{value:.1%}"
+    assert page.charts == 1
+    assert "annuitant = ..." in page.text
+
+
+@pytest.mark.parametrize("market", ["no_annuitants", "no_settings"])
+def test_a_lone_quote_leaves_no_page_blank_or_broken(visit, rivals, market):
+    page = visit(rivals, "overview").choose("Market", market)
+    for topic in sorted(set(TOPICS) - {"health", "explain"}):
+        page.go(topic)
+        assert page.chosen("Market") == market
+        assert page.charts or page.page.find_class("mw-notice"), topic
+
+
+def test_unvalued_quotes_say_what_they_lack(visit, rivals):
+    page = visit(rivals, "overview").choose("Market", "no_settings")
+    assert rivals.value("select reason from unvalued_quotes") in page.text
+
+
+def test_data_health_counts_and_lists_the_problems(visit, rivals):
+    page = visit(rivals, "health")
+    assert page.cards["Current quotes"] == "194"
+    assert (page.cards["Rows set aside"], page.cards["Quotes not valued"]) == ("1", "1")
+    assert "<i>8OO</i>" in page.text
+
+
+def test_an_unknown_quote_id_is_named(visit, rivals):
+    page = visit(rivals, "overview")
+    page.app.query_params["quote"] = "<b>nope</b>"
+    assert "No current quote has the id <b>nope</b>" in page.go("explain").text
+
+
+def test_the_synthetic_market_is_labelled(visit, study):
+    study.change_settings("markets.test", "markets.synthetic")
+    study.drop("quotes/made_up.csv", quotes_csv({"market": "synthetic"}))
+    study.refresh()
+    assert "Synthetic data" in visit(study, "overview").text
+
+
+def test_values_are_quoted_once_in_the_sql_shown(rivals):
+    values = {"name": "'; $day --", "day": datetime.date(2024, 3, 14), "age": 65.1, "none": None}
+    shown = Query("select $name, $day, $age::double, $none", values).shown()
+    assert rivals.rows(shown) == [tuple(values.values())]
+
+
+def test_a_csv_keeps_names_as_text_and_figures_as_numbers():
+    text = csv_text([{"insurer": "=1+1", "load": -0.055}, {"insurer": 'a,"b"', "load": None}])
+    assert list(csv.reader(io.StringIO(text))) == [
+        ["insurer", "load"],
+        ["'=1+1", "-0.055"],
+        ['a,"b"', ""],
+    ]
