@@ -6,7 +6,7 @@ from pathlib import Path
 
 from pipelines.engine import progress, retried, task
 from pipelines.report import Report
-from schemas.errors import MoneysworthError, UsageError
+from schemas.errors import UsageError
 from warehouse.durable import signature, write_whole
 from warehouse.workspace import Workspace
 
@@ -64,7 +64,7 @@ def export_if_due(workspace: Workspace, settings_text: str, report: Report) -> N
     try:
         export(workspace, settings_text)
         write_whole(_receipt_file(workspace), receipt)
-    except (MoneysworthError, OSError) as error:
+    except Exception as error:
         report.export_fault = str(error)
     else:
         report.notes += [] if report.published else ["Exported the views that were published."]

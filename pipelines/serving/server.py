@@ -23,7 +23,7 @@ from warehouse.workspace import Workspace
 
 LOOPBACK = "127.0.0.1"
 USUAL_PORT = 4200
-_STARTUP_SECONDS = 180
+_STARTUP_SECONDS = 600
 
 NO_TELEMETRY = {
     "DO_NOT_TRACK": "1",
@@ -120,7 +120,11 @@ def own_server(
         # By default any web page in the user's browser could call the API.
         "PREFECT_SERVER_CORS_ALLOWED_ORIGINS": f"{ui_url},http://localhost:{port}",
     }
-    terminal.tell("Starting a Prefect server", "dim")
+    if not with_ui:
+        # Blocks serve only the UI's notifications, and registering them takes seconds.
+        environment["PREFECT_SERVER_REGISTER_BLOCKS_ON_START"] = "false"
+    first_time = "" if log_file.exists() else ". The first time, this can take a minute"
+    terminal.tell(f"Starting a Prefect server{first_time}", "dim")
     with (
         log_file.open("wb") as log,
         child("pipelines.serving.server", str(port), environment=environment, log=log) as process,
