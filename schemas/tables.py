@@ -95,7 +95,22 @@ def _rate_rules(rate: str) -> dict[str, Rule]:
     }
 
 
-LIFE_TABLES = frame_schema((*_RATE_KEYS, basis.QX), _rate_rules("qx"))
+def _does_not_start_as_survivors(rows: pd.DataFrame) -> pd.Series:
+    keys = [column.name for column in _RATE_KEYS if column is not basis.TABLE_AGE]
+    lives = rows.groupby(keys, dropna=False)
+    is_first = rows.age == lives.age.transform("min")
+    return ~(is_first & (rows.qx == 1) & (lives.qx.transform("min") < 1))
+
+
+LIFE_TABLES = frame_schema(
+    (*_RATE_KEYS, basis.QX),
+    {
+        **_rate_rules("qx"),
+        'qx is 1 at the first age and then falls. If these are survivors, set measure = "lx"': (
+            _does_not_start_as_survivors
+        ),
+    },
+)
 
 IMPROVEMENT_SCALES = frame_schema(
     (*_RATE_KEYS, basis.IMPROVEMENT_RATE), _rate_rules("improvement_rate")

@@ -5,6 +5,7 @@ import hashlib
 import pytest
 
 from pipelines.loading import quotes as quote_loading
+from pipelines.readers.life_tables.soa import read_soa_table
 from tests.workspaces import SIMPLE_TABLE, Study, assert_same_views, quotes_csv
 
 CURVE = "curve,date,years,rate,kind,compounding\n"
@@ -230,3 +231,14 @@ def test_how_files_fall_into_batches_changes_nothing(tmp_path, monkeypatch):
     for module in ("pipelines.batching", "pipelines.valuing.planning", quote_loading.__name__):
         monkeypatch.setattr(f"{module}.QUOTES_PER_BATCH", 1)
     assert_same_views(together, views("apart"))
+
+
+def test_survivors_counted_from_one_are_never_taken_for_death_rates(study):
+    study.drop(
+        "life_tables/l.csv", "table,sex,age,qx\nl,male,65,1\nl,male,66,0.99\nl,male,67,0.97\n"
+    )
+    study.refresh()
+    assert 'measure = "lx"' in study.value("select message from loads where status = 'refused'")
+    # The French generation table prints 0.95488 and 0.95183 at 65 and 66, for women born in 1960.
+    rates = read_soa_table(1577).set_index(["birth_year", "age"]).rate
+    assert rates[1960, 65] == pytest.approx(1 - 0.95183 / 0.95488)

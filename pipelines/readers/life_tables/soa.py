@@ -8,7 +8,7 @@ import pandas as pd
 
 from pipelines.readers.findings import Findings, joined
 from pipelines.readers.formats.xml import read_xml
-from pipelines.readers.life_tables.conversion import COLUMNS, to_probabilities
+from pipelines.readers.life_tables.conversion import COLUMNS, by_life, to_probabilities
 from pipelines.readers.life_tables.labels import sex_in
 from pipelines.readers.life_tables.soa_files import POINT_COLUMNS, Part, SoaTable, from_xtbml
 from pipelines.readers.reading import Source
@@ -56,14 +56,16 @@ def soa_rates(findings: Findings, table: SoaTable) -> pd.DataFrame:
         raise refusal("is not by age, age and year, or age and duration. Use another table")
     rows = pd.concat(frames, ignore_index=True)
     keys = [key for key in ("age", "year", "birth_year", "select_age") if key in rows]
-    rows = rows.drop_duplicates([*keys, "rate"])
+    rows = rows.drop_duplicates([*keys, "rate"]).assign(table_name=_name(findings, table))
     if len(parts) > 1 and rows.duplicated(keys).any():
         raise refusal("holds several tables for the same ages. Load one as a table of your own")
     if is_scale and (rows["rate"] < 0).mean() > 0.9:
         raise refusal("gives improvement as negative rates. Load them with the sign reversed")
-    is_survivors = not is_scale and rows["rate"].median() > 1
+    # Survivors are counted from a radix, which may be 1.
+    rates = by_life(rows, "rate")
+    starts_at_one = ((rates.transform("first") == 1) & (rates.transform("min") < 1)).mean() > 0.9
+    is_survivors = not is_scale and (rows["rate"].median() > 1 or starts_at_one)
     rows = rows.assign(
-        table_name=_name(findings, table),
         sex=_sex(findings, table, parts),
         measure="improvement" if is_scale else "lx" if is_survivors else "qx",
         span=1,
