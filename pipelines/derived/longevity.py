@@ -48,9 +48,9 @@ def compare_mortality(context: Context) -> None:
     wanted = set()
     for name, *buyer in store.rows(_BUYERS):
         if market := context.settings.markets.get(name):
-            for basis, _ in market.mortality_roles():
-                inputs = fingerprint(built[basis].fingerprint, built[market.population].fingerprint)
-                wanted.add(Key._make([name, basis, market.population, *buyer, inputs]))
+            for used, _ in market.mortality_roles():
+                inputs = fingerprint(built[used].fingerprint, built[market.population].fingerprint)
+                wanted.add(Key._make([name, used, market.population, *buyer, inputs]))
 
     found = store.rows(f"select rowid, {', '.join(Key._fields)} from store.longevity")
     stored = {Key(*key): row_id for row_id, *key in found}

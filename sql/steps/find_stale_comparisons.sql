@@ -36,13 +36,17 @@ group by linked_days.comparison, basis_links.basis_key, linked_days.quote_date;
 
 create or replace temporary table stale_comparisons as
 select
-    comparison,
-    basis_key,
-    quote_date,
-    wanted_comparisons.fingerprint
-from wanted_comparisons
-full join store.compared_days using (comparison, basis_key, quote_date)
-where wanted_comparisons.fingerprint is distinct from compared_days.fingerprint;
+    coalesce(wanted.comparison, done.comparison) as comparison,
+    coalesce(wanted.basis_key, done.basis_key) as basis_key,
+    coalesce(wanted.quote_date, done.quote_date) as quote_date,
+    wanted.fingerprint
+from wanted_comparisons as wanted
+full join store.compared_days as done
+    on
+        wanted.comparison = done.comparison
+        and wanted.basis_key = done.basis_key
+        and wanted.quote_date = done.quote_date
+where wanted.fingerprint is distinct from done.fingerprint;
 
 delete from store.compared_days using stale_comparisons
 where

@@ -7,10 +7,9 @@ def misses(figures):
     return [one for one in figures if one.tolerance is not None and not one.gap <= one.tolerance]
 
 
-def test_the_printed_figures_reproduce():
-    figures = insurance.figures(None)
-    assert misses(figures) == []
-    assert all(figure.remark for figure in figures if figure.tolerance is None)
+def test_the_printed_figures_reproduce(insurance_figures):
+    assert misses(insurance_figures) == []
+    assert all(figure.remark for figure in insurance_figures if figure.tolerance is None)
 
 
 def test_the_figures_on_returns_reproduce(shared):

@@ -1,4 +1,4 @@
--- One row is a contract. Those of a family differ at most in market, premium, timing and indexation.
+-- One row is a contract. A family's differ at most in market, premium, timing and indexation.
 select
     *,
     min(contract_key) over (
