@@ -78,7 +78,9 @@ class Column:
             if pa.types.is_string(self.distinct.type):  # type: ignore[union-attr]
                 empty = pc.or_kleene(empty, pc.equal(pc.utf8_trim_whitespace(self.distinct), ""))
             return empty.to_numpy(zero_copy_only=False)[self.codes]
-        return np.array([cell is None for cell in self.cells], dtype=bool)[self.codes]
+        if None not in self.cells:
+            return np.zeros(len(self.codes), dtype=bool)
+        return np.array([cell is None for cell in self.cells])[self.codes]
 
     def plain_numbers(self, decimal: str) -> Floats:
         """For each distinct cell, its value if it is bare digits and there are many; else NaN."""

@@ -29,6 +29,8 @@ from schemas.errors import FileRefused
 from schemas.settings.section import nearest
 
 _PRODUCT = ColumnName("product")
+_DATE = ColumnName("quote_date")
+_GUARANTEE = ColumnName("guarantee_years")
 _INSURER = ColumnName("insurer")
 
 
@@ -82,23 +84,23 @@ class Planner:
         return plan
 
     def _is_ignored(self, heading: Heading) -> bool:
-        """A header such as "Rating" is extra, unless its cells turn out to be terms."""
         text = heading.last
         if text.casefold() != "ignore":
             if heading.name or not headers.is_extra(text) or not self.wording.label(text).problem:
                 return False
-            texts = [cell for cell in self.values(heading.index) if not is_number(cell)]
-            if headers.is_remark(text):
-                said = (self.wording.sentence(cell_text(cell)) for cell in texts)
-                if not self.plan.is_tidy and any(map(_names_terms, said)):
-                    heading.name = ColumnName("remark")
-                    return False
-            elif texts and all(self.wording.label(cell_text(cell)).is_understood for cell in texts):
-                if self._are_labels(list(map(cell_text, texts)), may_be_dates=False):
-                    heading.name = _PRODUCT
-                    return False
-        self.plan.ignored.append(heading.typed)
-        return True
+            heading.name = self._terms_in_extra(heading)
+        if not heading.name:
+            self.plan.ignored.append(heading.typed)
+        return not heading.name
+
+    def _terms_in_extra(self, heading: Heading) -> ColumnName | None:
+        """A header such as "Rating" or "Notes" is extra, unless its cells turn out to be terms."""
+        texts = [cell_text(cell) for cell in self.values(heading.index) if not is_number(cell)]
+        if headers.is_remark(heading.last):
+            said = () if self.plan.is_tidy else map(self.wording.sentence, texts)
+            return ColumnName("remark") if any(map(_names_terms, said)) else None
+        is_understood = all(self.wording.label(text).is_understood for text in texts)
+        return _PRODUCT if is_understood and self._are_labels(texts) else None
 
     def _across(self, used: list[Heading]) -> dict[int, ColumnName]:
         """By header row, the column that a corner cell says the row's other cells are values of."""
@@ -132,8 +134,8 @@ class Planner:
             return False
         values, own = self.values(heading.index), self.wording.label(heading.last)
         keys = {header_key(cell) for cell in values}
-        is_flag = keys <= YES | NO and not keys <= {"0"} and set(own.facts) - UNIT_FACTS
-        if is_flag and own.problem is None and heading.last.casefold() != "single":
+        is_flag = keys <= YES | NO and keys not in ({"0"}, {"1"}) and set(own.facts) - UNIT_FACTS
+        if keys and is_flag and own.problem is None and heading.last.casefold() != "single":
             column = LabelColumn(heading.index, heading.typed, _PRODUCT, own, is_tick=True)
             self.plan.labels.append(column)
             return True
@@ -142,9 +144,13 @@ class Planner:
         is_first = heading is used[0] and len(used) > 1 and not self.plan.is_tidy
         if 2 * len(texts) <= len(values):
             name = self._axis_of(heading, values) if is_first else None
+        elif all(fits(self.wording, _DATE, text) for text in texts):
+            # Under any other header, these could be dates of birth or of the first payment.
+            is_dated = header_key(heading.last) in ("", "day", "week", "month", "period")
+            name = _DATE if is_dated and _DATE.name not in self.plan.names else None
         elif self._are_insurers(texts, may_guess=is_first):
             name = _INSURER
-        elif (is_first and not self.plan.labels) or self._are_labels(texts, not self.plan.is_tidy):
+        elif (is_first and not self.plan.labels) or self._are_labels(texts):
             name = _PRODUCT
         else:
             name = None
@@ -163,12 +169,15 @@ class Planner:
                 return name
         return None
 
-    def _are_labels(self, texts: list[str], may_be_dates: bool) -> bool:
+    def _are_labels(self, texts: list[str]) -> bool:
         labels = [self.wording.label(text) for text in texts if len(text) > 1]
-        if any(label.problem is None and _names_terms(label) for label in labels):
-            return True
-        is_dated = [label.is_understood and "quote_date" in label.stated for label in labels]
-        return may_be_dates and "quote_date" not in self.plan.names and all(is_dated or [False])
+        return any(label.problem is None and _names_terms(label) for label in labels)
+
+    def _are_guarantees(self, texts: list[str]) -> bool:
+        """Such as "No guarantee", "5 years", "10 years", where the first explains the rest."""
+        named = [set(self.wording.label(text).facts) for text in texts]
+        is_fitting = (fits(self.wording, _GUARANTEE, text) for text in texts)
+        return {_GUARANTEE.name} in named and all(is_fitting)
 
     def _are_insurers(self, texts: list[str], may_guess: bool) -> bool:
         """Unknown names are taken for insurers only if nothing else says who the insurer is."""
@@ -197,6 +206,8 @@ class Planner:
             is_named = any(map(headers.column_name, texts))
             if not is_named and self._are_insurers(texts, may_guess=True):
                 across[level] = _INSURER
+            elif self._are_guarantees(texts):
+                across[level] = _GUARANTEE
         labels = {heading.index: self._header_label(heading, across) for heading in amounts}
         understood = [one for one in amounts if labels[one.index].problem is None and one.texts]
         if len(amounts) == 1 and headers.is_summary(amounts[0].last):

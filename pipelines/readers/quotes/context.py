@@ -2,11 +2,12 @@
 
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from itertools import chain
 from pathlib import PurePosixPath
 
 from pipelines.readers.quotes.cells import markers_in, split_markers
+from pipelines.readers.quotes.insurers import may_be_insurer
 from pipelines.readers.quotes.label import (
     LIFE,
     SHARED_FACTS,
@@ -37,6 +38,8 @@ _EXPLANATION = re.compile(
 _ABOUT_ALL = re.compile(r"(?i)(?:the )?(?:all|rates|quotes|figures|payments|based on|assum\w+)\b")
 _CONTINUED = re.compile(r"(?i)\bcont(?:inued|'?d)\b|\bpage \d")
 _LONGEST_SECTION_WORDS = 8
+_NO_NAME = re.compile(r"(?i)\d|\b(?:sheet|table|data|rates|quotes|survey|summary|annuit\w+)\b")
+_LONGEST_NAME_WORDS = 4
 _LONGEST_CAPTION = 20
 _NEAREST_PARAGRAPHS = 2
 
@@ -62,6 +65,8 @@ class Surroundings:
     inherited: list[Outer]
     # Footnotes by their marker.
     marked: dict[str, Label]
+    # A title that means nothing else, and so is the insurer if nothing else gives one.
+    likely_insurer: list[Outer] = field(default_factory=list)
 
 
 def _read(
@@ -168,19 +173,23 @@ def surround(sheet: Sheet, wording: Wording) -> list[Surroundings]:
 def _name_insurers(sheet: Sheet, found: list[Surroundings], wording: Wording) -> None:
     """Where one table's title is an insurer's name, the short titles of the others are too."""
     own = [table.titles[-1] if table.titles else None for table in sheet.tables]
-    if not any(line and "insurer" in wording.label(line.text).stated for line in own):
-        return
+    is_sure = any(line and "insurer" in wording.label(line.text).stated for line in own)
+    is_likely = len(own) > 1 and len({line.text for line in own if line}) == len(own)
     for line, one in zip(own, found, strict=True):
         if line and (name := unknown_name(wording, line.text)):
-            one.titles = [outer for outer in one.titles if outer.text != line.text]
-            one.titles.insert(0, Outer(name, f"title in cell {line.place.cell}"))
+            outer = Outer(name, f"title in cell {line.place.cell}")
+            if is_sure:
+                one.titles = [outer, *(other for other in one.titles if other.text != line.text)]
+            elif is_likely or may_be_insurer(line.text):
+                one.likely_insurer = [outer]
 
 
 def unknown_name(wording: Wording, text: str) -> Label | None:
     """The text as an insurer's name, if it is short and means nothing else."""
     label = wording.label(text)
     is_unknown = label.problem and set(label.stated) <= {"term_years"}
-    return wording.insurer(text) if is_unknown and len(text.split()) <= 4 else None
+    is_name = len(text.split()) <= _LONGEST_NAME_WORDS and not _NO_NAME.search(text)
+    return wording.insurer(text) if is_unknown and is_name else None
 
 
 def name_labels(source: Source, wording: Wording) -> list[Outer]:

@@ -31,7 +31,8 @@ _SPELLINGS = {
     "timing": "(payment )?timing|(in )?advance (or )?arrears",
     "indexation": "index(ation|ing)( type)?|escalation type|inflation protection",
     "escalation_rate": "(annual )?(escalation|esc|cola|increases?)( rate)?",
-    "guarantee_years": "(years |months )?(guaranteed?|gtee|gtd|certain)( period| term)?|period certain",
+    "guarantee_years": "(years |months )?(guaranteed?|gtee|gtd|certain)( period| term)?"
+    "|period certain",
     "deferral_years": "(years |months )?defer(ral|red|ment)( period)?",
     "start_age": "(income )?start(ing)? age|income age|age at first payment",
     "term_years": "term|(payment|annuity) term",
@@ -57,6 +58,7 @@ _EXTRA = re.compile(
     r"|source( .*)?|unnamed \d+|index|no|row|number|am best|a m best|s p|moodys|fitch|comdex"
     r"|currency|state|province|region|broker|adviser|advisor|agent|status|expiry( date)?"
     r"|valid (until|to)|(created|updated|loaded|entered) (at|by|on)|exclusion ratio"
+    r"|(min|max)(imum)? .*"
 )
 _SUMMARY = re.compile(
     r"(average|avg|mean|median|best|worst|highest|lowest|high|low|max|maximum|min|minimum|total"
@@ -67,7 +69,7 @@ _SOUNDS_LIKE_TERM = {
     "guarantee_years": "guar|certain",
     "escalation_rate": "escal|cola|increas",
     "indexation": "indexa|indexed|inflat|rpi|cpi",
-    "deferral_years": "defer|delay",
+    "deferral_years": "defer|delay|start date|commenc",
     "second_age": "(spouse|partner|second|joint).*(age|birth|dob)",
     "survivor_share": "surviv|spouse|revers|joint",
     "refund": "refund|protect",

@@ -82,27 +82,31 @@ class Layers:
         self.tiers = tiers
         self.book = book
         self.origins: dict[str, list[str]] = defaultdict(list)
+        # By fact, then by tier and by whether it is only implied: the layers that give it.
+        self._giving: dict[str, dict[tuple[int, bool], list[Layer]]] = defaultdict(dict)
+        for level, tier in enumerate(tiers):
+            for is_implied in (False, True):
+                for layer in tier:
+                    for name in layer.implied if is_implied else layer.stated:
+                        self._giving[name].setdefault((level, is_implied), []).append(layer)
 
     def settle(self, name: str, depth: int | None = None) -> Floats:
         """The fact's value for each quote, from the first `depth` tiers or from all."""
         settled = UNSAID
-        for level, tier in enumerate(self.tiers[:depth]):
-            for kind in ("stated", "implied"):
-                layers = [layer for layer in tier if name in getattr(layer, kind)]
-                if not layers:
-                    continue
-                is_open = np.isnan(settled)
-                if not is_open.any():
-                    return settled
-                agreed = UNSAID
-                for layer in layers:
-                    values = layer.spread(getattr(layer, kind)[name])
-                    if layer.only_where:
-                        values = np.where(self._holds(layer.only_where, level), values, np.nan)
-                    if depth is None and (is_open & ~np.isnan(values)).any():
-                        self.origins[name].append(layer.origin)
-                    agreed = values if agreed is UNSAID else _agree(agreed, values)
-                settled = agreed if settled is UNSAID else np.where(is_open, agreed, settled)
+        for (level, is_implied), layers in self._giving[name].items():
+            is_open = np.isnan(settled)
+            if (depth is not None and level >= depth) or not is_open.any():
+                break
+            agreed = UNSAID
+            for layer in layers:
+                values = layer.spread((layer.implied if is_implied else layer.stated)[name])
+                if layer.only_where:
+                    values = np.where(self._holds(layer.only_where, level), values, np.nan)
+                is_used = ~np.isnan(values) if settled is UNSAID else is_open & ~np.isnan(values)
+                if depth is None and is_used.any():
+                    self.origins[name].append(layer.origin)
+                agreed = values if agreed is UNSAID else _agree(agreed, values)
+            settled = agreed if settled is UNSAID else np.where(is_open, agreed, settled)
         return settled
 
     def _holds(self, fact: Fact, depth: int) -> Mask:

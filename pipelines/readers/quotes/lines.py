@@ -99,7 +99,11 @@ def read_line(wording: Wording, text: str) -> list[tuple[str, Label]]:
     """Each sentence of a line, with what it states."""
     sentences = [sentence for sentence in _BREAK.split(text) if sentence]
     read = [(sentence, _read_sentence(wording, sentence)) for sentence in sentences]
-    return read if any(not label.note for _, label in read) else [(text, Label(note=text))]
+    return (
+        read
+        if any(label.facts or label.problem for _, label in read)
+        else [(text, Label(note=text))]
+    )
 
 
 def _read_sentence(wording: Wording, text: str) -> Label:

@@ -230,6 +230,10 @@ CLEAR_PHRASES = compiled(
         rf"{_NO} (?:a )?smok(?:ers?|ing)|nonsmokers?|(?:good|standard|normal) health|healthy",
         {"health": "standard"},
     ),
+    (
+        r"standard (?:and|or|vs) (?:smoker|enhanced)|(?:smoker|enhanced) (?:and|or|vs) standard",
+        {"health": Doubt("more than one state of health is named")},
+    ),
     (r"smokers?(?: plus)?", {"health": "smoker"}),
     (r"enhanced|impaired(?: life)?|(?:medically )?underwritten|ill health", {"health": "enhanced"}),
     # Units and payments

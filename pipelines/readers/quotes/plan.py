@@ -54,6 +54,8 @@ class Plan:
 
     def _labels_for(self, amount: AmountColumn) -> list[LabelColumn]:
         """Where tables stand side by side, an amount takes the copy of a column to its left."""
+        if len(self.amounts) == 1:
+            return self.labels
 
         def is_replaced_by(column: LabelColumn, other: LabelColumn) -> bool:
             if other.name != column.name or other.is_tick or other.index > amount.index:

@@ -108,7 +108,7 @@ def _notes(layouts: list[Layout]) -> list[str]:
         for what, texts in (
             ("Columns that were not used", ignored),
             ("Rows that sum up others and were not used", summaries),
-            ("Text that names no term, kept as a note", kept),
+            ("Text kept as a note", kept),
         )
         if texts
     ]

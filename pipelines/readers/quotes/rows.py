@@ -1,5 +1,7 @@
 """Telling the rows of a grid apart: figures, headers and text."""
 
+from functools import lru_cache
+
 from pipelines.readers.formats import Cell, Grid, cell_text
 from pipelines.readers.numbers import is_blank, is_percent, parse_number
 from pipelines.readers.quotes.cells import is_number, split_markers
@@ -48,6 +50,19 @@ def mapped_header(wording: Wording, text: str) -> str:
     return text
 
 
+def _meant(wording: Wording, text: str) -> str:
+    return mapped_header(wording, split_markers(text, {})[0])
+
+
+@lru_cache(maxsize=16_384)
+def _name(wording: Wording, cell: str) -> ColumnName | None:
+    if is_number(cell):
+        return None
+    text = _meant(wording, cell)
+    first = text.replace("\\", "/").partition("/")[0]
+    return ColumnName("age") if sex_of_age(first) else column_name(text) or column_name(first)
+
+
 class Rows:
     """Questions about the rows of one grid, which are given by their indexes."""
 
@@ -68,18 +83,11 @@ class Rows:
         cells = self.filled(index)
         return [column for column, cell in cells.items() if is_number(cell) or is_blank(cell)]
 
-    def _text(self, cell: Cell) -> str:
-        return mapped_header(self.wording, split_markers(cell_text(cell), {})[0])
-
     def name(self, cell: Cell) -> ColumnName | None:
-        if not isinstance(cell, str) or is_number(cell):
-            return None
-        text = self._text(cell)
-        first = text.replace("\\", "/").partition("/")[0]
-        return ColumnName("age") if sex_of_age(first) else column_name(text) or column_name(first)
+        return _name(self.wording, cell) if isinstance(cell, str) else None
 
     def label(self, cell: Cell) -> Label:
-        return self.wording.label(self._text(cell))
+        return self.wording.label(_meant(self.wording, cell_text(cell)))
 
     def is_recognised(self, cell: Cell) -> bool:
         label = self.label(cell)

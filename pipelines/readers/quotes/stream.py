@@ -111,7 +111,7 @@ def _prepare(source: Source, feed: Feed, spool: _Spool) -> Layout:
     grid, table = head.grid, head.tables[0]
     header = table.header[-1]
     rows = Rows(grid, wording)
-    figures = next(filter(None, map(rows.slots, table.body)))
+    figures = next(filter(None, map(rows.slots, table.body)), [])
     named = next(column for column, cell in rows.filled(header).items() if rows.name(cell))
     outline = dict(zip(grid.row_numbers[: header + 1], grid.rows, strict=False))
     for block in feed.blocks(grid.row_numbers[header], grid.width):
@@ -124,6 +124,8 @@ def _prepare(source: Source, feed: Feed, spool: _Spool) -> Layout:
     _check_is_plain(sheet, header)
     body = {sheet.grid.row_numbers[index] for index in sheet.tables[0].body}
     spool.dropped = [row for row in sheet.grid.row_numbers[header + 1 :] if row not in body]
+    if next(iter(spool), None) is None:
+        raise Irregular
     layout = survey(source, [sheet], spool)[0].layout
     if not layout.plan.amounts:
         raise Irregular

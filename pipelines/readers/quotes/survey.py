@@ -43,6 +43,9 @@ def survey(
         grid, rows = sheet.grid, unmerged(sheet.grid)
         for table, around in zip(sheet.tables, context.surround(sheet, wording), strict=True):
             around.inherited = [*sheet_labels[grid.sheet], *around.inherited]
+            if grid.sheet and sum(bool(other.tables) for other in sheets) > 1:
+                name = context.unknown_name(wording, grid.sheet) or Label()
+                around.likely_insurer.append(Outer(name, f'the name of sheet "{grid.sheet}"'))
             blocks = [Block.of(grid, rows, table.body)] if body is None else body
             first = next(iter(blocks))
             outers = [*around.titles, *around.footnotes, *around.inherited, *names]
@@ -89,6 +92,7 @@ def _outers(
         context.settings_label(options, anywhere),
         Outer(Label({}, context.unit_label(options).implied), context.SETTINGS),
     ]
+    outers += [] if "insurer" in plan.names else around.likely_insurer
     return [outer for outer in outers if outer.label != Label()]
 
 

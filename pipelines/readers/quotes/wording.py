@@ -7,7 +7,7 @@ from functools import lru_cache
 from pipelines.readers.dates import AmbiguousDate, find_date
 from pipelines.readers.quotes import phrases
 from pipelines.readers.quotes.insurers import is_insurer, is_known_insurer, split_insurer
-from pipelines.readers.quotes.label import LIFE, Doubt, Label, combine, stating
+from pipelines.readers.quotes.label import LIFE, SHARED_FACTS, Doubt, Label, combine, stating
 from pipelines.readers.quotes.meanings import Phrase
 from pipelines.readers.quotes.spelling import respell
 from schemas.settings.files import FileOptions
@@ -27,13 +27,18 @@ _OTHER_DATE = re.compile(
 _CLAUSE_START = re.compile(r",? (?:and|but|which|so) (?=may|can|could|might|will|are|is|do|does)")
 # A sentence with one of these says what might be, not what the quotes are.
 _HEDGE = re.compile(
-    r"\b(?:may(?! \d)|might|can|cannot|could|if|unless|available|also|minimum (?!\d+ year|guarantee"
-    r"|payment)|maximum|up to|higher|lower|more|less|than|except|exclud\w+|ask|call|contact|see"
-    r"|such as|e\.g|means|vary|varies|depend(?:s|ing)|on request|fees?|charges?|commission|covers?"
-    r"|(?:do|does|are|is) not(?! smok)|not (?:for|includ\w+|shown|quoted|offered)|qualify"
+    r"\b(?:may(?! \d)|might|can|cannot|could|if|unless|available|also|higher|lower|more|less|than"
+    r"|such as|e\.g|means|vary|varies|depend(?:s|ing)|on request|qualify|separately"
+    r"|(?:do|does|are|is) not(?! smok)|not (?:for|includ\w+|shown|quoted|offered)"
     r"|typically|usually|often|some|many|for example|choose|consider|want)\b"
     r"|^(?:with )?an? [\w ]{0,30}annuity,? (?:pays|is|provides|offers|gives|will|you|the)\b"
     r"|\bannuities (?:pay|provide|offer|give|will)\b"
+)
+# A limit, a cost or an exception, whose figures and words are not the quotes' own.
+_ASIDE = re.compile(
+    r"(?:\$ ?[\d.]+(?: \w+)? )?\b(?:fees?|charges?|commission|minimum|maximum)\b"
+    r"(?! \d+ year| guarantee| payment)[^,()]*"
+    r"|\b(?:up to|covers?|except|exclud\w+|ask|call|contact|see)\b[^()]*"
 )
 _FILE_WORDS = re.compile(r"\b(?:best|sheet|table|data|latest|current|final|copy|v \d+)\b")
 
@@ -138,10 +143,12 @@ class Wording:
         if named := self._leading_insurer(rest):
             found.append(Label({"insurer": named[0]}))
             rest = named[1]
-        for clause in _CLAUSE_START.split(respell(rest)):
+        rest = respell(rest)
+        for clause in _CLAUSE_START.split(rest):
             found += _clause(clause)
         label = combine(found, f'"{text}"').over(product)
-        return label if label.facts or label.problem else Label(note=text)
+        is_spent = (label.facts or label.problem) and not _HEDGE.search(rest)
+        return label if is_spent else label.over(Label(note=text))
 
     def _leading_insurer(self, text: str) -> tuple[str, str] | None:
         """An insurer that a title is about, as opposed to one that it happens to mention."""
@@ -160,9 +167,9 @@ class Wording:
 @lru_cache(maxsize=1024)
 def _clause(text: str) -> list[Label]:
     found: list[Label] = []
+    text = _ASIDE.sub(_CUT, text)
     if hedge := _HEDGE.search(text):
-        # "Monthly income per $100,000 (rates may change)" still states its unit.
-        text = text[: max(0, *(text.rfind(mark, 0, hedge.start()) for mark in (",", "(", " - ")))]
+        return _before_hedge(text[: hedge.start()])
     rest = _take(text, phrases.CLEAR_PHRASES, found)
     # A bare figure or letter could be anything, unless the whole clause is understood.
     pieces = (piece.strip() for piece in re.split(r"[,:()|]| - ", rest))
@@ -174,6 +181,17 @@ def _clause(text: str) -> list[Label]:
     _take(rest, phrases.UNFINISHED_PHRASES, unfinished)
     named = {name for label in found for name in label.stated}
     return found + [label.without(named) for label in unfinished]
+
+
+def _before_hedge(text: str) -> list[Label]:
+    """The terms in "Life only, rates may change", but not in "For smokers, rates may be higher"."""
+    text = text[: max(0, *map(text.rfind, (",", "(", " - ")))]
+    found = _clause(text)
+    rest = _take(_take(text, phrases.CLEAR_PHRASES, []), phrases.LOOSE_PHRASES, [])
+    is_subject = re.match(r"(?:for|with|in|on|under)\b|.*\b(?:smokers|couples|annuities)\b", text)
+    if is_subject or _unknown_words(rest):
+        return [label.only(SHARED_FACTS) for label in found]
+    return found
 
 
 def product_label(terms: dict[str, str | float]) -> Label:

@@ -36,6 +36,14 @@ LAYOUTS = {
         ",Term certain,Life with guarantee\nAge,10 years,10 years\n65,950,590",
         {"B3": quote(950, **TEN, term_years=10), "C3": quote(590, **TEN)},
     ),
+    "periods that the first header explains": (
+        "Age,No guarantee,10 years\n65,651,630",
+        {"B2": quote(651), "C2": quote(630, **TEN)},
+    ),
+    "dates that are not the quotes' own": (
+        "Date of birth,Male\n1960-01-01,651",
+        {"B2": quote(651, **MALE)},
+    ),
     "premiums across": (
         'Age,"$50,000","$100,000"\n65,325,651',
         {"B2": quote(325, premium=50_000), "C2": quote(651)},
@@ -60,7 +68,8 @@ LAYOUTS = {
         {"B2": quote(500, **couple(65, 60)), "C2": quote(520, **couple(65))},
     ),
     "keys and values above the table": (
-        'Premium:,"$250,000",,Gender:,Female\nQuote ref,12345\n\nCarrier,AM Best,Life\nAcme,A+,1500',
+        'Premium:,"$250,000",,Gender:,Female\nQuote ref,12345\n\n'
+        "Carrier,AM Best,Life\nAcme,A+,1500",
         {"C5": quote(1500, insurer="Acme", premium=250_000, **FEMALE)},
     ),
     "a title split by its own commas": (
@@ -68,7 +77,8 @@ LAYOUTS = {
         {"B3": quote(325, premium=50_000, quote_date=datetime.date(2024, 6, 3), **MALE)},
     ),
     "stacked tables under one heading and footnote": (
-        "Annual income\nMale\nAge,RPI\n65,2400\nFemale\nAge,RPI\n65,2280\nAll have a 10 year guarantee.",
+        "Annual income\nMale\nAge,RPI\n65,2400\nFemale\nAge,RPI\n65,2280\n"
+        "All have a 10 year guarantee.",
         {"B4": quote(200, **MALE, **RPI, **TEN), "B7": quote(190, **FEMALE, **RPI, **TEN)},
     ),
     "a title that ends with its table": (
@@ -214,6 +224,14 @@ def test_unknown_names_are_insurers_only_if_nothing_else_names_one():
         "Beta",
     ]
     assert set(read(text).reasons) == {"B2", "C2"}
+
+
+def test_unknown_titles_of_stacked_tables_are_insurers_only_if_nothing_else_names_one():
+    text = "Alpha\nAge,Male\n65,600\nBeta\nAge,Male\n65,601"
+
+    found = read(text, given=without("insurer")).rows
+    assert [row["insurer"] for row in found] == ["Alpha", "Beta"]
+    assert [row["insurer"] for row in read(text).rows] == ["Survey", "Survey"]
 
 
 def test_settings_map_headers_to_columns_and_labels():

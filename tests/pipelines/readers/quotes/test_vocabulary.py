@@ -111,6 +111,8 @@ def test_settings_name_a_product_even_within_a_longer_label():
         ("Premium: 250000; Guarantee: 10", {"premium": 250_000, "guarantee_years": 10}),
         ("Rates assume a 10 year guarantee and may change", {"guarantee_years": 10}),
         ("Rates at 4:45 pm on 3 May 2024", {"quote_date": datetime.date(2024, 5, 3)}),
+        ("Life with 10 years certain with no fees", {"guarantee_years": 10}),
+        ("10 year guarantee, rates may change", {"guarantee_years": 10}),
         ("Market: UK", {"market": "uk"}),
     ],
 )
@@ -123,7 +125,9 @@ def test_a_title_states_terms_among_other_words(title, terms):
     [
         "Enhanced rates may be available to smokers.",
         "A joint life annuity pays less.",
+        "For smokers, rates may be higher.",
         "Minimum premium $10,000",
+        "Excludes cash refund",
         "Quotes are guaranteed for 3 months",
         "Valid until 30 June 2025",
         "# Exported: 2017-01-23",
