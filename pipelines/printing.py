@@ -37,7 +37,7 @@ def _rounded(column: Sequence[Any]) -> list[Any]:
     largest = max(map(abs, floats), default=1)
     if 0 < largest < 1e-8:
         return [f"{value:.3e}" if isinstance(value, float) else value for value in column]
-    most = 2 if largest >= 1000 else max(4, 3 - math.floor(math.log10(largest or 1)))
+    most = 2 if largest >= 1000 else max(4, 2 - math.floor(math.log10(largest or 1)))
     exact = (n for n in range(most) if all(round(value, n) == value for value in floats))
     decimals = next(exact, most)
     return [f"{value:.{decimals}f}" if isinstance(value, float) else value for value in column]
