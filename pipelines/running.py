@@ -1,6 +1,5 @@
 """Chooses how a flow runs: under Prefect when a server is there, otherwise in the process."""
 
-import logging
 import os
 from collections.abc import Callable
 from functools import wraps
@@ -8,7 +7,12 @@ from typing import Any
 
 from pipelines import terminal
 from pipelines.report import Report
-from pipelines.serving.finding import server_in_settings, server_of_serve, why_unreachable
+from pipelines.serving.finding import (
+    quieten_prefect,
+    server_in_settings,
+    server_of_serve,
+    why_unreachable,
+)
 from warehouse.workspace import Workspace
 
 Flow = Callable[..., Report]
@@ -16,7 +20,7 @@ Flow = Callable[..., Report]
 
 def run_flow(flow: Flow, workspace: Workspace, *args: Any, prefect: bool = False) -> Report:
     root = str(workspace.root)
-    os.environ.setdefault("DO_NOT_TRACK", "1")
+    quieten_prefect()
     api_url = server_of_serve(workspace)
     if api_url:
         _keep_prefect_in(workspace)
@@ -55,10 +59,6 @@ def _run_on(api_url: str, flow: Flow, *args: Any) -> Report:
 
     from pipelines.serving.flow_runs import as_prefect_flow
 
-    # The command prints its own progress and errors. Prefect's log still goes to the server.
-    for handler in logging.getLogger().handlers:
-        if handler.name == "console" and "PREFECT_LOGGING_LEVEL" not in os.environ:
-            handler.setLevel(logging.CRITICAL)
     outcomes: list[Report | Exception] = []
 
     @wraps(flow)

@@ -85,8 +85,13 @@ def open_for_writing(path: Path) -> Iterator[Store]:
     with writer.connect() as connection:
         store = Store(connection)
         store.run("set enable_progress_bar = false")
-        yield store
-        store.run("checkpoint")
+        try:
+            yield store
+            store.run("checkpoint")
+        except BaseException:
+            # A plain close rolls back, which after a full disk fails too and logs a traceback.
+            connection.invalidate()
+            raise
 
 
 @contextmanager

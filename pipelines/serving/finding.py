@@ -12,6 +12,13 @@ from warehouse.workspace import Workspace
 _PATIENCE_SECONDS = 5
 
 
+def quieten_prefect() -> None:
+    """Before Prefect is imported. We print our own progress; its log still goes to the server."""
+    os.environ.setdefault("DO_NOT_TRACK", "1")
+    if "PREFECT_LOGGING_LEVEL" not in os.environ:
+        os.environ.setdefault("PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL", "CRITICAL")
+
+
 def serve_lock_file(workspace: Workspace) -> Path:
     return workspace.private / "serve.lock"
 

@@ -111,6 +111,7 @@ def own_server(
     ui_url, log_file = f"http://{LOOPBACK}:{port}", home / "server.log"
     environment = prefect_environment(workspace) | {
         "PREFECT_API_URL": f"{ui_url}/api",
+        "PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL": "WARNING",
         "PREFECT_SERVER_API_HOST": LOOPBACK,
         "PREFECT_SERVER_API_PORT": str(port),
         "PREFECT_SERVER_UI_ENABLED": str(with_ui),

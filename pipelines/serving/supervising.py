@@ -9,6 +9,7 @@ from pipelines import terminal
 from pipelines.serving.children import child
 from pipelines.serving.finding import (
     address_file,
+    quieten_prefect,
     serve_lock_file,
     server_in_settings,
     why_unreachable,
@@ -51,7 +52,7 @@ def _ui_of_users_server(api_url: str) -> str:
 def _serve(workspace: Workspace, wanted: Serve, running: ExitStack) -> None:
     running.enter_context(held(serve_lock_file(workspace), "serve", _refuse_a_second))
     address_file(workspace).unlink(missing_ok=True)
-    os.environ.setdefault("DO_NOT_TRACK", "1")
+    quieten_prefect()
     api_url = server_in_settings() if wanted.port is None else None
     if not api_url:
         os.environ.update(prefect_environment(workspace))
@@ -70,13 +71,9 @@ def _serve(workspace: Workspace, wanted: Serve, running: ExitStack) -> None:
         running.callback(address_file(workspace).unlink, missing_ok=True)
     terminal.say(f"Serving {workspace.root}\nPrefect UI: {ui_url}")
 
-    environment = {"PREFECT_API_URL": api_url}
-    if "PREFECT_LOGGING_LEVEL" not in os.environ:
-        # Runs print their own progress and errors. Prefect's log still goes to the server.
-        environment["PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL"] = "CRITICAL"
     arguments = (str(workspace.root), wanted.model_dump_json())
     worker = running.enter_context(
-        child("pipelines.serving.worker", *arguments, environment=environment)
+        child("pipelines.serving.worker", *arguments, environment={"PREFECT_API_URL": api_url})
     )
     while worker.poll() is None:
         if server:

@@ -18,7 +18,7 @@ import time
 from collections import Counter
 from contextlib import redirect_stderr
 from io import StringIO
-from itertools import count
+from itertools import count, takewhile
 from pathlib import Path
 
 import warehouse
@@ -147,10 +147,8 @@ class Trial:
 def kill_at_each_step(trial):
     left = [trial.kill(arm=_before_stage(stage)) for stage in STAGES]
     assert None not in left
-    for number in count(1):
-        if not (state := trial.kill(arm=_before_file_operation(number))):
-            return Counter(left)
-        left.append(state)
+    states = (trial.kill(arm=_before_file_operation(number)) for number in count(1))
+    return Counter([*left, *takewhile(bool, states)])
 
 
 def kill_at_random(trial, kills, seed):

@@ -78,7 +78,8 @@ def test_history_shows_what_was_known_when(published, monkeypatch):
     ]
     for day, payment in ((1, 810), (3, 820), (4, 820)):
         as_of = """select payment from quote_history
-            where age = 65 and status != 'held' and loaded_at <= $1 and coalesce(ended_at > $1, true)
+            where age = 65 and status != 'held'
+                and loaded_at <= $1 and coalesce(ended_at > $1, true)
             qualify load_id = max(load_id) over (partition by quote_id)"""
         assert published.value(as_of, datetime(2100, 1, day, 12)) == payment
     assert published.rows("select files, version, settings = ? from refreshes", settings) == [

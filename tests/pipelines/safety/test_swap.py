@@ -154,7 +154,7 @@ def test_a_passing_fault_of_the_disk_is_retried(published, monkeypatch):
 
 
 @pytest.mark.parametrize("while_copying", [True, False])
-def test_a_full_disk_says_so_and_loses_nothing(published, while_copying):
+def test_a_full_disk_says_so_and_loses_nothing(published, while_copying, caplog):
     """A limit on the size of files refuses writes as a full disk does, and needs no root."""
     resource = pytest.importorskip("resource")
     path = published.workspace.warehouse_file
@@ -167,7 +167,7 @@ def test_a_full_disk_says_so_and_loses_nothing(published, while_copying):
             published.refresh()
     finally:
         resource.setrlimit(resource.RLIMIT_FSIZE, limits)
-    assert raised.value.exit_status == 1
+    assert raised.value.exit_status == 1 and not caplog.records
     assert path.read_bytes() == before and not published.workspace.scratch.exists()
     published.refresh()
     assert published.value(COUNT) == 3

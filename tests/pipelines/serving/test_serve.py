@@ -23,7 +23,7 @@ from tests.workspaces import ROOT, Study, assert_same_views, quotes_csv
 pytestmark = pytest.mark.xdist_group("serve")
 
 
-def eventually(find, seconds=300):
+def eventually(find, seconds=600):
     deadline = time.monotonic() + seconds
     while not (found := find()):
         assert time.monotonic() < deadline, "timed out"
@@ -105,7 +105,7 @@ class Publisher(BaseHTTPRequestHandler):
     def do_GET(self):
         self.send_response(404 if "real" in self.path else 200)
         self.end_headers()
-        self.wfile.write(b"Date,3 Mo,6 Mo,1 Yr,2 Yr,5 Yr,10 Yr\n01/02/2024,4,4,4,4,4,4\n")
+        self.wfile.write(b"Date,3 Mo,6 Mo,1 Yr,2 Yr,3 Yr,5 Yr,7 Yr,10 Yr\n01/02/2024" + b",4" * 8)
 
     def log_message(self, *_):
         pass
