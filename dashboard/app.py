@@ -58,7 +58,7 @@ def _say_how_to_start() -> None:
         "fills by itself. If a file was refused, Data health says why."
     )
     st.code(wording.command("refresh", "--workspace", workspace().root), language=None)
-    prose.small("To look around first, `moneysworth demo` builds a workspace of published figures.")
+    prose.small("To look around first, build a workspace of published figures: moneysworth demo")
 
 
 def main() -> None:
@@ -87,13 +87,14 @@ def main() -> None:
         if published and (page.url_path == "health" or DAYS.rows()):
             page.run()
             latest = Query("select max(refreshed_at) as refreshed_at from refreshes").first()
-            prose.small(f"{workspace().root.name}, refreshed {wording.moment(**latest)}")
+            refreshed = wording.moment(latest["refreshed_at"])
+            prose.small(f"Workspace {workspace().root.name}, last changed {refreshed}")
         else:
             _say_how_to_start()
     except Unreadable as error:
         prose.warning(
             f"The warehouse could not be read. {error}\n"
-            "If moneysworth has been upgraded, `moneysworth refresh` brings its views up to date."
+            "After an upgrade, bring the views up to date with: moneysworth refresh"
         )
 
 

@@ -78,8 +78,11 @@ def _along(long: pd.DataFrame, key: str) -> alt.X:
     points = long[key].drop_duplicates()
     if key == "quote_date":
         days = (points.max() - points.min()).days
-        ticks = {"tickCount": 8} if days > 8 else {"tickCount": "day"}
-        axis = alt.Axis(title=label_of(key).text, format="%-d %b %Y", **ticks)
+        axis = alt.Axis(
+            title=label_of(key).text,
+            format="%b %Y" if days > 270 else "%-d %b %Y",
+            tickCount=8 if days > 8 else "day",
+        )
         return alt.X(key, type="temporal", axis=axis, scale=alt.Scale(padding=12))
     ticks_at = {"values": sorted(points)} if len(points) <= 12 else {"tickCount": 10}
     scale = alt.Scale(zero=False, nice=False, padding=12)
@@ -100,7 +103,11 @@ def lines(
     dashes = alt.Scale(domain=list(long["series"].unique()), range=_DASHES)
     base = alt.Chart(long).encode(
         _along(long, key),
-        alt.Y("value:Q", axis=_axis(unit, tickCount=6), scale=alt.Scale(zero=False, padding=10)),
+        alt.Y(
+            "value:Q",
+            axis=_axis(unit, tickCount=6),
+            scale=alt.Scale(zero=False, nice=False, padding=16),
+        ),
     )
     legend = alt.Legend(symbolType="stroke", symbolSize=500, symbolStrokeWidth=2.5, columns=3)
     shown_legend = legend if long["series"].any() else None
@@ -116,9 +123,14 @@ def lines(
     return layers.resolve_scale(color="independent", strokeDash="independent")
 
 
-def _names_down(field: str, grid: bool = False) -> alt.Y:
+def _in_order(names: pd.Series) -> alt.Scale:
+    """Without it, a chart that is given new rows keeps the order of the old ones."""
+    return alt.Scale(domain=list(names.unique()))
+
+
+def _names_down(names: pd.Series, grid: bool = False) -> alt.Y:
     axis = alt.Axis(grid=grid, title=None, labelLimit=380, labelOverlap=False, labelPadding=8)
-    return alt.Y(field, type="nominal", sort=None, axis=axis)
+    return alt.Y(f"{names.name}:N", scale=_in_order(names), axis=axis)
 
 
 def _figures(base: alt.Chart, at: str, unit: str, gap: int = 6) -> list[alt.Chart]:
@@ -142,7 +154,9 @@ def bars(
     """Bars from zero, side by side for each name in `key`, with their figures."""
     long, unit = _long(frame, key, values, by), unit or values[0]
     base = alt.Chart(long.assign(end=long["value"].clip(lower=0))).encode(
-        _names_down(key), alt.YOffset("series:N", sort=None), tooltip=_tooltips(long, key, unit)
+        _names_down(long[key]),
+        alt.YOffset("series:N", scale=_in_order(long["series"])),
+        tooltip=_tooltips(long, key, unit),
     )
     bar = base.mark_bar().encode(
         alt.X("value:Q", axis=_axis(unit, tickCount=8)), _colour(long["series"])
@@ -156,7 +170,7 @@ def bars(
 def dots(frame: pd.DataFrame, key: str, value: str, mark: float | None = None) -> Drawing:
     """One dot a name, on an axis that need not start at zero, so that small gaps show."""
     base = alt.Chart(frame[[key]].assign(value=frame[value])).encode(
-        _names_down(key, grid=True), tooltip=[_tooltip(key), _tooltip("value", value)]
+        _names_down(frame[key], grid=True), tooltip=[_tooltip(key), _tooltip("value", value)]
     )
     dot = base.mark_circle(size=130, color=BLUE, opacity=1).encode(
         alt.X("value:Q", axis=_axis(value, tickCount=8), scale=alt.Scale(zero=False, padding=50))
@@ -179,7 +193,7 @@ def waterfall(
     steps["part"] = [label_of(name).text for name in steps.index]
     steps["right"] = steps[["start", "end"]].max(axis="columns")
     base = alt.Chart(steps.reset_index(drop=True)).encode(
-        _names_down("part"), tooltip=[_tooltip("part"), _tooltip("value", unit)]
+        _names_down(steps["part"]), tooltip=[_tooltip("part"), _tooltip("value", unit)]
     )
     bar = base.mark_bar(height=26).encode(
         alt.X("start:Q", axis=_axis(unit, tickCount=8)),

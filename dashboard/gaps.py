@@ -8,6 +8,12 @@ _ORDINARY_FIRST = """quote_date desc, health != 'standard', second_age is not nu
             indexation != 'level', abs(age - 65), sex != 'male', cell_id"""
 
 
+HOW_TO_SUPPLY = (
+    "Put such quotes in inbox/quotes, and refresh. To try it on a made-up market first, run: "
+    "moneysworth demo --synthetic 100000 --workspace synthetic"
+)
+
+
 def example_from(view: str, condition: str = "true", *more_columns: str) -> Query:
     """The newest and most ordinary cell in a view."""
     return Query(f"""
@@ -22,7 +28,7 @@ def example_from(view: str, condition: str = "true", *more_columns: str) -> Quer
 def example_with_several(column: str, alike_in: str) -> Query:
     """A valued cell whose like is also quoted at another value of this column."""
     has_several = f"count(distinct {column}) over (partition by market, product, sex, {alike_in})"
-    return example_from("market_moneys_worth", f"true qualify {has_several} > 1")
+    return example_from(f"(from market_moneys_worth qualify {has_several} > 1)")
 
 
 def is_valued(chosen: Selection) -> bool:

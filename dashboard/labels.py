@@ -128,7 +128,7 @@ _LABELS = {
     "quote_id": Label("Workings"),
     "quote_date": Label("Quote date"),
     "load_id": Label("Load"),
-    "loaded_at": Label("Loaded (UTC)"),
+    "loaded_at": Label("Loaded"),
     "source_file": Label("File"),
     "source_sheet": Label("Sheet"),
     "source_row": Label("Row"),

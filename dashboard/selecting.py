@@ -78,7 +78,7 @@ def _widget_key(label: str, options: list[tuple], chosen: tuple) -> str:
     drawn = st.session_state.setdefault("drawn", {})
     key, drawn_options = drawn.get(label, ("", None))
     if options != drawn_options or st.session_state.get(key) != chosen:
-        key = f"filter_{uuid4().hex}"
+        key = f"filter_{label}_{uuid4().hex}"
         drawn[label] = key, options
     return key
 
@@ -134,9 +134,14 @@ def _narrow(rows: list[Row], names: Sequence[str], shown: Sequence[str]) -> list
     return rows
 
 
+def label_if_synthetic(*markets: str) -> None:
+    if _SYNTHETIC_MARKET in markets:
+        prose.warning("Synthetic data: this market's quotes, insurers and assumptions are made up.")
+
+
 def select(*shown: str) -> Selection:
     """Draws the named filters, and settles the rest on what was last chosen or the default."""
-    with st.container(horizontal=True, key="filters"):
+    with st.container(horizontal=True):
         values = _narrow(_narrow(DAYS.rows(), ["market"], shown), ["date"], shown)[0]
         values |= _narrow(Query(_CELLS, values).rows(), TERMS, shown)[0]
     bases = Query(_BASES, values).rows()
@@ -145,8 +150,7 @@ def select(*shown: str) -> Selection:
             prose.heading("Valued on")
         unvalued = {column: None for name in BASIS for column in COLUMNS[name]}
         values |= _narrow(bases, BASIS, shown)[0] if bases else unvalued
-    if values["market"] == _SYNTHETIC_MARKET:
-        prose.warning("Synthetic data: these quotes and insurers are made up.")
+    label_if_synthetic(values["market"])
     return Selection(values)
 
 

@@ -2,8 +2,6 @@
 
 import datetime
 import shlex
-from collections.abc import Mapping
-from typing import Any
 
 _PERSON = {"male": "man", "female": "woman", "unisex": "unisex"}
 _ROLE = {"population": "Average person", "annuitant": "Typical buyer", "other": "Other group"}
@@ -35,11 +33,6 @@ def ages(age: float, second_age: float | None = None) -> str:
     return " and ".join(f"{one:.10g}" for one in (age, second_age) if one is not None)
 
 
-def buyer(terms: Mapping[str, Any]) -> str:
-    who = people(terms["sex"], terms["second_sex"])
-    return f"{who}, aged {ages(terms['age'], terms['second_age'])}"
-
-
 def mortality(basis: str, role: str) -> str:
     return f"{_ROLE[role]} ({basis})"
 
@@ -48,8 +41,8 @@ def tax(basis: str) -> str:
     return "Before tax" if basis == "none" else f"After tax ({basis})"
 
 
-def moment(refreshed_at: datetime.datetime | None) -> str:
-    return f"{day(refreshed_at)}, {refreshed_at:%H:%M} UTC" if refreshed_at else "never"
+def moment(utc: datetime.datetime | None) -> str:
+    return f"{day(utc)}, {utc:%H:%M} UTC" if utc else "never"
 
 
 def command(*words: object) -> str:

@@ -65,7 +65,7 @@ def _show_figures(chosen: Selection, workings: Row) -> None:
         ]
     )
     if not workings["agrees"]:
-        prose.warning("The two values differ. Run `moneysworth refresh`, and look again.")
+        prose.warning("The two values differ. Refresh the workspace, and look again.")
     prose.heading("Sources")
     prose.bullets(workings["sources"])
 
@@ -84,6 +84,7 @@ def _show_schedule(chosen: Selection, schedule: list[Row]) -> None:
 def _show_workings(chosen: Selection) -> None:
     arguments = ["explain", chosen["quote_id"], f"--workspace={workspace().root}"]
     arguments += [f"--{name}={chosen[f'{name}_basis']}" for name in BASIS]
+    prose.heading("The workings", "This command gives the same in a terminal.")
     st.code(wording.command(*arguments), language=None, wrap_lines=True)
     try:
         workings = explaining.explanation(arguments, edition())

@@ -5,6 +5,7 @@ import datetime
 from dashboard import drawing, prose, showing, wording
 from dashboard.prose import Card
 from dashboard.reading import Query
+from dashboard.selecting import DAYS, label_if_synthetic
 
 _MOST_ROWS = 5_000
 _NEWEST = f"Newest first, at most {_MOST_ROWS:,}"
@@ -78,6 +79,7 @@ def _problem_card(label: str, count: int, meaning: str) -> Card:
 
 def show() -> None:
     prose.title("Data health", "What has been loaded, and what needs attention.")
+    label_if_synthetic(*{day["market"] for day in DAYS.rows()})
     counts, failures = _COUNTS.first(), Query(_LATEST_FAILURES)
     prose.cards(
         [

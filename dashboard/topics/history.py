@@ -3,7 +3,7 @@
 import datetime
 
 from dashboard import drawing, prose, showing, wording
-from dashboard.gaps import example_with_several, is_valued
+from dashboard.gaps import HOW_TO_SUPPLY, example_with_several, is_valued
 from dashboard.selecting import choose, point_elsewhere, select
 from dashboard.selection import BASIS, CELL, TERMS, Selection
 
@@ -80,7 +80,7 @@ def _show_any_earlier(chosen: Selection) -> None:
     )
     prose.notice(
         "To say why money's worth changed takes two dates with exactly the same terms and "
-        "premium. Load such quotes into inbox/quotes, and refresh."
+        f"premium.\n{HOW_TO_SUPPLY}"
     )
 
 

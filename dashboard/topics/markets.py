@@ -1,5 +1,7 @@
 """The same annuity in different markets."""
 
+import datetime
+
 from dashboard import drawing, prose, showing, wording
 from dashboard.gaps import example_from, is_valued
 from dashboard.prose import Card
@@ -10,46 +12,48 @@ from dashboard.wording import percent
 _VALUES = ("population_moneys_worth", "annuitant_moneys_worth")
 
 
-def _nearest_days(chosen: Selection) -> dict[str, object]:
-    """Each market's date nearest the chosen one, as numbered parameters."""
-    by_distance = sorted(
-        DAYS.rows(), key=lambda day: -abs(day["quote_date"] - chosen["quote_date"])
+def _nearest_days(chosen: Selection) -> dict[str, datetime.date]:
+    """Each market's date nearest the chosen one."""
+    farthest_first = sorted(
+        DAYS.rows(), key=lambda day: abs(day["quote_date"] - chosen["quote_date"]), reverse=True
     )
-    nearest = {day["market"]: day["quote_date"] for day in by_distance}
-    days = list(enumerate(sorted(nearest.items())))
-    return {f"market_{index}": market for index, (market, _) in days} | {
-        f"date_{index}": date for index, (_, date) in days
-    }
+    return {day["market"]: day["quote_date"] for day in farthest_first}
 
 
 def _show_all(chosen: Selection) -> None:
-    days = _nearest_days(chosen)
-    indexes = range(len(days) // 2)
-    pairs = "\n                or ".join(
-        f"market = $market_{index} and quote_date = $date_{index}" for index in indexes
-    )
-    query = chosen.plus(days).query(f"""
+    dates, pairs = [], []
+    for index, (market, date) in enumerate(sorted(_nearest_days(chosen).items())):
+        chosen = chosen.plus({f"market_{index}": market, f"date_{index}": date})
+        dates.append(f"$date_{index}")
+        pairs.append(f"($market_{index}, $date_{index})")
+    # The condition on dates alone lets the warehouse skip the rest of history.
+    query = chosen.query(f"""
+        with nearest as (
+            select *, (abs(premium - $premium), timing != $timing, cell_id) as distance
+            from market_moneys_worth
+            where product = $product
+            and {chosen.where("age")}
+            and tax_basis = 'none'
+            and quote_date in ({", ".join(dates)})
+            and (market, quote_date) in ({", ".join(pairs)})
+        )
         select
             printf(
                 '%s, %s, %s, on %s', market, strftime(quote_date, '%b %Y'), sex, discount_basis
             ) as market_and_basis,
-            avg(moneys_worth) filter (mortality_role = 'population') as population_moneys_worth,
-            avg(moneys_worth) filter (mortality_role = 'annuitant') as annuitant_moneys_worth
-        from market_moneys_worth
-        where product = $product
-            and {chosen.where("age")}
-            and tax_basis = 'none'
-            and quote_date in ({", ".join(f"$date_{index}" for index in indexes)})
-            and (
-                {pairs}
-            )
+            arg_min(moneys_worth, distance) filter (mortality_role = 'population')
+                as population_moneys_worth,
+            arg_min(moneys_worth, distance) filter (mortality_role = 'annuitant')
+                as annuitant_moneys_worth,
+            arg_min(premium, distance) as premium
+        from nearest
         group by market, quote_date, sex, discount_basis
         order by quote_date desc, market, discount_basis, sex != 'male', sex
     """)
     showing.chart(
         "This product in every market",
-        f"{chosen.words('product', 'age')} · Before tax · Each market's nearest date, own "
-        "mortality and interest rates, and mean over its premiums",
+        f"{chosen.words('product', 'age')} · Before tax · Each market's nearest date and "
+        "premium, on its own mortality",
         query,
         lambda frame: drawing.bars(
             frame, "market_and_basis", *_VALUES, unit="moneys_worth", mark=1
@@ -76,7 +80,7 @@ def _show_pair(chosen: Selection) -> None:
             Card(
                 "Gap in money's worth",
                 percent(pair["moneys_worth_gap"]),
-                f"What an average person gains in {pair['paired_market']}, as a share of premium.",
+                f"How much more of the premium an average person gets in {pair['paired_market']}.",
             ),
             Card(
                 "Ratio of selection costs",

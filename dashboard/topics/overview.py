@@ -140,7 +140,10 @@ def _show_doubts(chosen: Selection) -> None:
 
 
 def show() -> None:
-    prose.title("What a premium buys", "An annuity's payments, valued against its price.")
+    prose.title(
+        "What a premium buys",
+        "Money's worth is the expected present value of an annuity's payments, over its price.",
+    )
     chosen = select(*CELL, *RATES)
     if not is_valued(chosen):
         return

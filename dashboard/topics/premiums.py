@@ -1,7 +1,7 @@
 """Whether a larger premium buys better value."""
 
 from dashboard import drawing, prose, showing
-from dashboard.gaps import example_from, is_valued
+from dashboard.gaps import HOW_TO_SUPPLY, example_from, is_valued
 from dashboard.selecting import point_elsewhere, select
 from dashboard.selection import BASIS, DAY
 
@@ -22,7 +22,7 @@ def show() -> None:
     if not query.rows():
         point_elsewhere(
             "This comparison takes an insurer that quotes the same terms at two or more premiums "
-            "on one date. Load such quotes into inbox/quotes, and refresh.",
+            f"on one date.\n{HOW_TO_SUPPLY}",
             example_from("premium_size"),
             start_there=True,
         )

@@ -16,7 +16,7 @@ def _with_health(chosen: Selection) -> Selection:
     classes = chosen.query(f"""
         select distinct health from price_dispersion
         where {chosen.where(*DAY, "buyer", "age", "premium")}
-        order by health != 'standard', health
+        order by health != $health, health
     """).rows()
     with st.sidebar:
         health = choose("Health", ["health"], classes, str.capitalize, shown=len(classes) > 1)

@@ -14,7 +14,7 @@ import pytest
 from playwright.sync_api import expect, sync_playwright
 
 from tests.dashboard.market import INSURERS, MARKET, empty_study, fill, rival_quotes
-from tests.workspaces import ROOT
+from tests.workspaces import ROOT, quotes_csv
 
 PATIENCE_MS = 60_000
 QUIET_FLAGS = [
@@ -123,6 +123,16 @@ def check_names_stay_text(page):
     assert [row["insurer"] for row in rows] == [name.replace("=1", "'=1") for name in INSURERS]
 
 
+def check_the_ranking_is_redrawn_in_order(page, study):
+    best = {"market": MARKET, "quote_date": "2024-03-21", "insurer": "Newcomer", "age": 70}
+    study.drop("quotes/new.csv", quotes_csv(best))
+    study.refresh()
+    names = page.locator(".st-key-panel_what_each_insurer_pays .role-axis-label text")
+    expect(names.filter(has_text="Newcomer")).to_have_count(1)
+    heights = {name.text_content(): name.bounding_box()["y"] for name in names.all()}
+    assert sorted([*INSURERS, "Newcomer"], key=heights.get) == ["Newcomer", *INSURERS]
+
+
 def check_link_to_explanation(page, study):
     with page.context.expect_page() as opened:
         page.get_by_role("row").filter(has_text="=1+1").get_by_role("link").click()
@@ -176,6 +186,8 @@ def test_a_visit_to_every_page(browser, served):
     study.refresh()
     expect(income).to_have_text(f"{720 * 12:,}")
     expect(page.get_by_role("combobox", name="Date")).to_have_value("21 Mar 2024")
+    go(page, "Insurers")
+    check_the_ranking_is_redrawn_in_order(page, study)
 
     assert errors == []
     fetched = [urlsplit(url) for url in addresses if not url.startswith(("data:", "blob:"))]

@@ -206,6 +206,21 @@ def test_an_unknown_quote_id_is_named(visit, rivals):
     assert "No current quote has the id <b>nope</b>" in page.go("explain").text
 
 
+def test_a_pasted_id_finds_its_quote_even_if_unvalued(visit, rivals):
+    page = visit(rivals, "explain")
+    page.app.text_input[0].set_value(rivals.value("select quote_id from unvalued_quotes") + " ")
+    assert page.go("explain").chosen("Market") == "no_settings"
+    assert "odd.csv" in page.text
+
+
+def test_markets_are_compared_on_their_nearest_dates(visit, demo):
+    shown = demo.frame(visit(demo, "markets").sql[0]).set_index("market_and_basis")
+    values = shown.population_moneys_worth.round(4)
+    assert values["us_1995, May 1995, male, on treasury"] == 0.8206
+    assert values["uk, Mar 2024, unisex, on gilts"] == 1.0072
+    assert not values.index.str.contains("2021").any()
+
+
 def test_the_synthetic_market_is_labelled(visit, study):
     study.change_settings("markets.test", "markets.synthetic")
     study.drop("quotes/made_up.csv", quotes_csv({"market": "synthetic"}))
