@@ -5,11 +5,11 @@ from dataclasses import replace
 from schemas import basis_columns as basis
 from schemas import quote_columns as quote
 from schemas.column import Column, View
-from schemas.views.results import INSURERS, MEAN_PAYOUT_RATE, QUOTE_COLUMNS, _figure
+from schemas.views.results import INSURERS, MEAN_PAYOUT_RATE, QUOTE_COLUMNS, figure
 
 _BASES = ("mortality_basis", "discount_basis", "tax_basis")
 _ON_A_BASIS = (*quote.CELL_COLUMNS, *basis.BASIS_COLUMNS)
-_MEAN = _figure("moneys_worth", "Mean money's worth of these insurers' quotes.")
+_MEAN = figure("moneys_worth", "Mean money's worth of these insurers' quotes.")
 _COMMON_INSURERS = replace(INSURERS, description="Number of insurers that quote both.")
 _NO_CUT = "Negative for a rise; null if no factor from 0.01 to 5 does so."
 
@@ -17,14 +17,14 @@ _NO_CUT = "Negative for a rise; null if no factor from 0.01 to 5 does so."
 def _selection(prefix: str, place: str) -> tuple[Column, ...]:
     no_basis = "null with no annuitant basis"
     return (
-        _figure(f"{prefix}population_moneys_worth", f"Mean to an average person, {place}."),
-        _figure(
+        figure(f"{prefix}population_moneys_worth", f"Mean to an average person, {place}."),
+        figure(
             f"{prefix}annuitant_moneys_worth",
             f"Mean to a typical buyer, {place}; {no_basis}.",
             True,
         ),
-        _figure(f"{prefix}selection_cost", f"Annuitant less population, {place}.", True),
-        _figure(
+        figure(f"{prefix}selection_cost", f"Annuitant less population, {place}.", True),
+        figure(
             f"{prefix}selection_share",
             f"Selection cost over 1 less population money's worth, if that is above 0, {place}.",
             True,
@@ -42,12 +42,12 @@ VIEWS = (
             INSURERS,
             MEAN_PAYOUT_RATE,
             _MEAN,
-            _figure("best_moneys_worth", "The highest money's worth."),
-            _figure("worst_moneys_worth", "The lowest money's worth."),
-            _figure("top3_moneys_worth", "Mean of the best three quotes, or of all if fewer."),
-            _figure("bottom3_moneys_worth", "Mean of the worst three quotes, or of all if fewer."),
-            _figure("top_decile_moneys_worth", "Mean of the best tenth of quotes, rounded up."),
-            _figure("bottom_decile_moneys_worth", "Mean of the worst tenth of quotes, rounded up."),
+            figure("best_moneys_worth", "The highest money's worth."),
+            figure("worst_moneys_worth", "The lowest money's worth."),
+            figure("top3_moneys_worth", "Mean of the best three quotes, or of all if fewer."),
+            figure("bottom3_moneys_worth", "Mean of the worst three quotes, or of all if fewer."),
+            figure("top_decile_moneys_worth", "Mean of the best tenth of quotes, rounded up."),
+            figure("bottom_decile_moneys_worth", "Mean of the worst tenth of quotes, rounded up."),
             replace(basis.IRR, description="Mean of the quotes' internal rates of return."),
             replace(basis.DURATION_YEARS, description="Mean of the quotes' durations."),
         ),
@@ -62,23 +62,23 @@ VIEWS = (
             Column("level_cell_id", "varchar", "The level cell."),
             _COMMON_INSURERS,
             MEAN_PAYOUT_RATE,
-            _figure("level_payout_rate", "Mean payout rate of the level quotes."),
+            figure("level_payout_rate", "Mean payout rate of the level quotes."),
             _MEAN,
-            _figure("level_moneys_worth", "Mean money's worth of the level quotes."),
-            _figure("moneys_worth_gap", "Level less this money's worth: the cost of protection."),
-            _figure(
+            figure("level_moneys_worth", "Mean money's worth of the level quotes."),
+            figure("moneys_worth_gap", "Level less this money's worth: the cost of protection."),
+            figure(
                 "death_rate_cut",
                 "Proportional cut in every death rate that would make this product worth what "
                 f"the level one is. {_NO_CUT}",
                 True,
             ),
-            _figure(
+            figure(
                 "crossover_age",
                 "Age from which it pays at least the level income, at its escalation rate or the "
                 "inflation that the curves imply; null if never.",
                 True,
             ),
-            _figure(
+            figure(
                 "break_even_age",
                 "Age by which its whole years of payments total at least the level ones, "
                 "undiscounted; null if never.",
@@ -102,9 +102,9 @@ VIEWS = (
             _COMMON_INSURERS,
             *_selection("", "in this market"),
             *_selection("paired_", "in the paired market"),
-            _figure("moneys_worth_gap", "Paired less own population money's worth."),
-            _figure("selection_cost_ratio", "Paired over own selection cost.", True),
-            _figure(
+            figure("moneys_worth_gap", "Paired less own population money's worth."),
+            figure("selection_cost_ratio", "Paired over own selection cost.", True),
+            figure(
                 "death_rate_cut",
                 "Proportional cut in every population death rate that would make this cell worth "
                 f"what the paired one is. {_NO_CUT}",
@@ -122,8 +122,8 @@ VIEWS = (
             replace(INSURERS, description="Number of insurers that quote every premium."),
             MEAN_PAYOUT_RATE,
             _MEAN,
-            _figure("smaller_premium", "The next premium down; null for the smallest.", True),
-            _figure(
+            figure("smaller_premium", "The next premium down; null for the smallest.", True),
+            figure(
                 "marginal_moneys_worth",
                 "Extra epdv over extra cost, from the next premium down; null for the smallest.",
                 True,
@@ -139,11 +139,11 @@ VIEWS = (
             *QUOTE_COLUMNS,
             *basis.BASIS_COLUMNS,
             replace(basis.MONEYS_WORTH, description="Money's worth to the unisex mix of buyers."),
-            _figure("male_moneys_worth", "Money's worth to a man."),
-            _figure("female_moneys_worth", "Money's worth to a woman."),
-            _figure("moneys_worth_gap", "A woman's less a man's money's worth."),
-            _figure("male_transfer", "A man's epdv less the unisex epdv, in money."),
-            _figure("female_transfer", "A woman's epdv less the unisex epdv, in money."),
+            figure("male_moneys_worth", "Money's worth to a man."),
+            figure("female_moneys_worth", "Money's worth to a woman."),
+            figure("moneys_worth_gap", "A woman's less a man's money's worth."),
+            figure("male_transfer", "A man's epdv less the unisex epdv, in money."),
+            figure("female_transfer", "A woman's epdv less the unisex epdv, in money."),
         ),
     ),
     View(
@@ -157,14 +157,14 @@ VIEWS = (
             INSURERS,
             Column("entrants", "bigint", "Insurers that quote now and did not then."),
             Column("leavers", "bigint", "Insurers that quoted then and do not now."),
-            _figure("previous_moneys_worth", "Mean money's worth on the previous date."),
+            figure("previous_moneys_worth", "Mean money's worth on the previous date."),
             _MEAN,
-            _figure("change", "Money's worth less the previous one: the sum of the five parts."),
-            _figure("price_part", "From new payments by the insurers that stayed."),
-            _figure("interest_part", "From the new discount curve."),
-            _figure("mortality_part", "From a new calendar year, whose buyer was born later."),
-            _figure("entry_part", "From insurers that joined the cell."),
-            _figure("exit_part", "From insurers that left the cell."),
+            figure("change", "Money's worth less the previous one: the sum of the five parts."),
+            figure("price_part", "From new payments by the insurers that stayed."),
+            figure("interest_part", "From the new discount curve."),
+            figure("mortality_part", "From a new calendar year, whose buyer was born later."),
+            figure("entry_part", "From insurers that joined the cell."),
+            figure("exit_part", "From insurers that left the cell."),
         ),
     ),
 )

@@ -8,21 +8,21 @@ from schemas.column import Column, View
 from schemas.views.results import INSURERS, MEAN_PAYOUT_RATE
 
 
-def _figure(name: str, description: str) -> Column:
+def figure(name: str, description: str) -> Column:
     return Column(name, "double", description)
 
 
 def _solved(name: str, description: str) -> Column:
-    return _figure(name, description).or_null()
+    return figure(name, description).or_null()
 
 
 PROFILE = Column("profile", "varchar", "The `[profiles]` entry in the settings.")
-RISK_AVERSION = _figure("risk_aversion", "Relative risk aversion; 1 is log utility.")
+RISK_AVERSION = figure("risk_aversion", "Relative risk aversion; 1 is log utility.")
 PROFILE_COLUMNS = (
     PROFILE,
     RISK_AVERSION,
-    _figure("annuitized_share", "Fraction of wealth that is already a real annuity."),
-    _figure("purchase_share", "Fraction of the other wealth that goes on the new annuity."),
+    figure("annuitized_share", "Fraction of wealth that is already a real annuity."),
+    figure("purchase_share", "Fraction of the other wealth that goes on the new annuity."),
 )
 BUYER_COLUMNS = (
     basis.MORTALITY_BASIS,
@@ -41,7 +41,7 @@ MODEL = Column(
     "each) or five_year (two lags of five-year periods).",
 )
 ASSET = Column("asset", "varchar", "bills, bonds or stocks.")
-STANDARD_ERROR = _figure("standard_error", "Its least-squares standard error.")
+STANDARD_ERROR = figure("standard_error", "Its least-squares standard error.")
 OBSERVATIONS = Column("observations", "integer", "Number of periods used.")
 SAMPLE_COLUMNS = (
     Column("first_year", "integer", "First year that the regression explains."),
@@ -62,9 +62,9 @@ VIEWS = (
             basis.DISCOUNT_BASIS,
             INSURERS,
             MEAN_PAYOUT_RATE,
-            _figure("best_payout_rate", "The highest payout rate."),
-            _figure("mean_moneys_worth", "Money's worth of the mean quote."),
-            _figure("best_moneys_worth", "Money's worth of the best quote."),
+            figure("best_payout_rate", "The highest payout rate."),
+            figure("mean_moneys_worth", "Money's worth of the mean quote."),
+            figure("best_moneys_worth", "Money's worth of the best quote."),
             _solved(
                 "mean_annuity_equivalent_wealth",
                 "Free wealth that is as good as each 1 spent at the mean price.",
@@ -84,7 +84,7 @@ VIEWS = (
             *PROFILE_COLUMNS,
             *BUYER_COLUMNS,
             Column("annuity_kind", "varchar", "real, nominal, escalating or variable."),
-            _figure("income_tax", "The tax rate: 0, and the profile's if it has one."),
+            figure("income_tax", "The tax rate: 0, and the profile's if it has one."),
             _solved("fair_payout_rate", "Yearly payment over the premium, at the fair price."),
             _solved("annuity_equivalent_wealth", "Free wealth that is as good as each 1 spent."),
             _solved("wealth_equivalent", "1 over annuity equivalent wealth."),
@@ -140,9 +140,9 @@ VIEWS = (
             basis.SERIES,
             MODEL,
             Column("term", "varchar", "constant, or a lag such as inflation_1 or bills_4."),
-            _figure("coefficient", "The least-squares estimate."),
+            figure("coefficient", "The least-squares estimate."),
             STANDARD_ERROR,
-            _figure("adjusted_r_squared", "Adjusted R² of the whole model."),
+            figure("adjusted_r_squared", "Adjusted R² of the whole model."),
             *SAMPLE_COLUMNS,
         ),
     ),
@@ -155,8 +155,8 @@ VIEWS = (
             basis.SERIES,
             replace(ASSET, description="cash, bills, bonds or stocks."),
             Column("holding_years", "integer", "1, 5, 10, 20 or 30."),
-            _figure("mean_real_value", "Mean over every starting year."),
-            _figure("real_value_deviation", "Sample standard deviation over those years."),
+            figure("mean_real_value", "Mean over every starting year."),
+            figure("real_value_deviation", "Sample standard deviation over those years."),
             OBSERVATIONS,
         ),
     ),
@@ -169,11 +169,11 @@ VIEWS = (
             PROFILE,
             basis.SERIES,
             ASSET,
-            _figure("assumed_interest_rate", "Nominal return at which the payout stays level."),
+            figure("assumed_interest_rate", "Nominal return at which the payout stays level."),
             Column("start_year", "integer", "The year at whose start the first payout is set."),
             Column("year", "integer", "The year at whose start this payout is set."),
             Column("elapsed_years", "integer", "year less start_year."),
-            _figure("real_payout", "Real value of the payout, as a fraction of the first."),
+            figure("real_payout", "Real value of the payout, as a fraction of the first."),
         ),
     ),
 )

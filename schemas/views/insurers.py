@@ -2,7 +2,7 @@
 
 from schemas import quote_columns as quote
 from schemas.column import Column, View
-from schemas.views.results import INSURERS, MEAN_PAYOUT_RATE, QUOTE_COLUMNS, _figure
+from schemas.views.results import INSURERS, MEAN_PAYOUT_RATE, QUOTE_COLUMNS, figure
 
 _FACTS = (
     Column("rating", "varchar", "The insurer's rating in the settings.", True),
@@ -25,7 +25,7 @@ VIEWS = (
             *_FACTS,
             INSURERS,
             Column("rank", "bigint", "1 pays most. Equal payments share the higher place."),
-            _figure("gap_to_best", "Share of the cell's best payment that this quote falls short."),
+            figure("gap_to_best", "Share of the cell's best payment that this quote falls short."),
             Column(
                 "previous_date",
                 "date",
@@ -46,12 +46,12 @@ VIEWS = (
             *_FACTS,
             Column("quotes", "bigint", "Number of its quotes that had a rival."),
             Column("dates", "bigint", "Number of dates of those quotes."),
-            _figure("mean_rank", "Mean rank; 1 pays most."),
-            _figure("mean_gap_to_best", "Mean share of the best payment that it fell short."),
-            _figure("share_best", "Share of its quotes that ranked first."),
-            _figure("share_top3", "Share of its quotes that ranked third or better."),
-            _figure("share_same_rank", "Share of those with a previous rank that kept it.", True),
-            _figure("share_still_best", "Share of those last ranked first that stayed so.", True),
+            figure("mean_rank", "Mean rank; 1 pays most."),
+            figure("mean_gap_to_best", "Mean share of the best payment that it fell short."),
+            figure("share_best", "Share of its quotes that ranked first."),
+            figure("share_top3", "Share of its quotes that ranked third or better."),
+            figure("share_same_rank", "Share of those with a previous rank that kept it.", True),
+            figure("share_still_best", "Share of those last ranked first that stayed so.", True),
         ),
     ),
     View(
@@ -64,8 +64,8 @@ VIEWS = (
             Column("insurer_group", "varchar", "The rating, or the size group."),
             INSURERS,
             MEAN_PAYOUT_RATE,
-            _figure("best_payout_rate", "The highest payout rate."),
-            _figure("gap_to_cell_mean", "The group's mean payment over the whole cell's, less 1."),
+            figure("best_payout_rate", "The highest payout rate."),
+            figure("gap_to_cell_mean", "The group's mean payment over the whole cell's, less 1."),
         ),
     ),
 )

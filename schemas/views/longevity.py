@@ -5,7 +5,7 @@ from dataclasses import replace
 from schemas import basis_columns as basis
 from schemas import quote_columns as quote
 from schemas.column import Column, View
-from schemas.views.results import _figure
+from schemas.views.results import figure
 
 SURVIVAL_AGES = range(70, 101, 5)
 
@@ -23,18 +23,18 @@ VIEWS = (
             basis.TABLE_SEX,
             replace(basis.TABLE_AGE, description="The buyer's age at the last birthday."),
             Column("year", "integer", "The calendar year of the quotes."),
-            _figure("life_expectancy_years", "Mean remaining lifetime of the buyer's cohort."),
-            _figure("extra_years", "Life expectancy less that on the reference basis.", True),
+            figure("life_expectancy_years", "Mean remaining lifetime of the buyer's cohort."),
+            figure("extra_years", "Life expectancy less that on the reference basis.", True),
             *(
-                _figure(f"survival_to_{age}", f"Chance of reaching {age}; null if older.", True)
+                figure(f"survival_to_{age}", f"Chance of reaching {age}; null if older.", True)
                 for age in SURVIVAL_AGES
             ),
-            _figure(
+            figure(
                 "actual_to_expected",
                 "Deaths at these rates over deaths at the reference's, among its survivors.",
                 True,
             ),
-            _figure(
+            figure(
                 "equivalent_interest_rate",
                 "Rate at which a life annuity is worth what it is at 5% on the reference basis.",
                 True,

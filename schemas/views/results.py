@@ -10,7 +10,7 @@ QUOTE_COLUMNS = (quote.QUOTE_ID, quote.INSURER, *quote.CELL_COLUMNS, quote.PAYME
 NOTE = Column("note", "varchar", "Titles and footnotes beside the quote that name no term.", True)
 
 
-def _figure(name: str, description: str, nullable: bool = False) -> Column:
+def figure(name: str, description: str, nullable: bool = False) -> Column:
     return Column(name, "double", description, nullable)
 
 
@@ -44,18 +44,18 @@ VIEWS = (
             *quote.CELL_COLUMNS,
             INSURERS,
             MEAN_PAYOUT_RATE,
-            _figure("best_payout_rate", "The highest payout rate."),
-            _figure("worst_payout_rate", "The lowest payout rate."),
-            _figure("cv", "Sample standard deviation over the mean; null for one insurer.", True),
-            _figure("top_decile_payout_rate", "Mean of the best tenth of quotes, rounded up."),
-            _figure("bottom_decile_payout_rate", "Mean of the worst tenth of quotes, rounded up."),
-            _figure(
+            figure("best_payout_rate", "The highest payout rate."),
+            figure("worst_payout_rate", "The lowest payout rate."),
+            figure("cv", "Sample standard deviation over the mean; null for one insurer.", True),
+            figure("top_decile_payout_rate", "Mean of the best tenth of quotes, rounded up."),
+            figure("bottom_decile_payout_rate", "Mean of the worst tenth of quotes, rounded up."),
+            figure(
                 "decile_spread",
                 "Top less bottom decile, over their midpoint; null for one insurer.",
                 True,
             ),
-            _figure("top3_payout_rate", "Mean of the best three quotes, or of all if fewer."),
-            _figure("bottom3_payout_rate", "Mean of the worst three quotes, or of all if fewer."),
+            figure("top3_payout_rate", "Mean of the best three quotes, or of all if fewer."),
+            figure("bottom3_payout_rate", "Mean of the worst three quotes, or of all if fewer."),
             Column("best_insurer", "varchar", "Who pays most; of equals, the first by name."),
         ),
     ),
@@ -68,11 +68,11 @@ VIEWS = (
             basis.DISCOUNT_BASIS,
             basis.TAX_BASIS,
             INSURERS,
-            _figure("population_moneys_worth", "Mean money's worth to an average person."),
-            _figure("annuitant_moneys_worth", "Mean money's worth to a typical buyer."),
-            _figure("selection_cost", "Annuitant less population money's worth."),
-            _figure("insurer_load", "1 less annuitant money's worth: costs and profit."),
-            _figure(
+            figure("population_moneys_worth", "Mean money's worth to an average person."),
+            figure("annuitant_moneys_worth", "Mean money's worth to a typical buyer."),
+            figure("selection_cost", "Annuitant less population money's worth."),
+            figure("insurer_load", "1 less annuitant money's worth: costs and profit."),
+            figure(
                 "selection_share",
                 "Selection cost over 1 less population money's worth; null unless that is above 0.",
                 True,
