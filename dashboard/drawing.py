@@ -8,6 +8,9 @@ import pandas as pd
 
 from dashboard.labels import label_of
 
+# Altair checks each finished chart. Checking every part as well only slows the page.
+alt.utils.schemapi.disable_debug_mode()
+
 Drawing = alt.LayerChart
 
 # Okabe and Ito's palette, which stays distinct under colour blindness. Lines differ by dash too.

@@ -15,6 +15,13 @@ from dashboard.grid import grid
 from dashboard.reading import Query, Row
 from warehouse.spreadsheet_text import as_spreadsheet_text
 
+_LABELS = {"labelColor": "#3E4C59", "labelFontSize": 13}
+_STYLE = {
+    "axis": _LABELS | {"labelFlush": False, "titleColor": "#3E4C59", "titleFontSize": 13},
+    "legend": _LABELS | {"orient": "top", "title": None, "labelLimit": 360},
+    "text": {"fontSize": 13, "color": "#1F2933"},
+}
+
 
 def csv_text(rows: Sequence[Row]) -> str:
     text = io.StringIO()
@@ -55,20 +62,8 @@ def panel(
 
 
 def draw(drawing: Drawing) -> None:
-    styled = (
-        drawing.configure_axis(
-            labelFlush=False,
-            labelColor="#3E4C59",
-            titleColor="#3E4C59",
-            labelFontSize=13,
-            titleFontSize=13,
-        )
-        .configure_legend(
-            orient="top", title=None, labelColor="#3E4C59", labelFontSize=13, labelLimit=360
-        )
-        .configure_text(fontSize=13, color="#1F2933")
-    )
-    st.altair_chart(styled, width="stretch")
+    drawing.config = _STYLE
+    st.altair_chart(drawing, width="stretch")
 
 
 def chart(
