@@ -60,7 +60,7 @@ def prefect_task(function: Callable[..., Any]) -> Any:
             "retry_condition_fn": lambda task, task_run, state: may_pass(state.data),
         }
     name = function.__name__.replace("_", "-")
-    return prefect.task(function, name=name, cache_policy=NO_CACHE, persist_result=False, **retries)
+    return prefect.task(name=name, cache_policy=NO_CACHE, persist_result=False, **retries)(function)
 
 
 def task(function: Callable[Params, Result]) -> Callable[Params, Result]:

@@ -78,4 +78,4 @@ def as_prefect_flow(function: Callable[..., Report], module: str | None = None) 
 
     run.__module__ = module or run.__module__
     name = f"moneysworth-{function.__name__}"
-    return prefect.flow(run, name=name, persist_result=False, retries=0)
+    return prefect.flow(name=name, persist_result=False, retries=0)(run)
