@@ -7,6 +7,7 @@ Newton's method on the projected flows. Neither side is timed on reading tables 
 """
 
 import time
+import tracemalloc
 from collections.abc import Callable
 from functools import cache, partial
 from typing import NamedTuple
@@ -49,6 +50,8 @@ class Comparison(NamedTuple):
 class PeerRatios(NamedTuple):
     shared_contracts: Comparison
     own_terms: Comparison
+    # Our peak memory on own terms, in bytes, by the number of quotes.
+    own_terms_peak_bytes: dict[int, int]
 
 
 class Annuities(Model):
@@ -74,7 +77,9 @@ def compare_with_heavylight(
 ) -> PeerRatios:
     """Our speed and heavylight's: on 200 shared contracts, and when each quote has its own."""
     markets = (_market(quotes, 200), _market(own_terms_quotes, own_terms_quotes))
-    return PeerRatios(*(_compare(market, sample) for market in markets))
+    shared, own = (_compare(market, sample) for market in markets)
+    sizes = (own_terms_quotes, 4 * own_terms_quotes)
+    return PeerRatios(shared, own, {size: _peak_bytes(_market(size, size)) for size in sizes})
 
 
 def seconds_by_market(quotes: int = 1_000_000) -> dict[str, float]:
@@ -230,6 +235,16 @@ def _discountings(curve_index: np.ndarray) -> list[Discounting]:
     return [Discounting(curves, [], curve_index) for curves in (treasury, corporate)]
 
 
+def _peak_bytes(market: Market) -> int:
+    """All that valuing allocates, with the book and results. Tracing is too slow to be timed."""
+    tracemalloc.start()
+    try:
+        _ours(market)
+        return tracemalloc.get_traced_memory()[1]
+    finally:
+        tracemalloc.stop()
+
+
 def _timed(work: Callable[[], list]) -> tuple[float, list]:
     """Processor time, so that another program on the machine counts against neither side."""
     started = time.process_time()
@@ -238,10 +253,16 @@ def _timed(work: Callable[[], list]) -> tuple[float, list]:
 
 
 if __name__ == "__main__":
-    for case, speeds in compare_with_heavylight()._asdict().items():
+    peer = compare_with_heavylight()
+    for case, speeds in (
+        ("shared contracts", peer.shared_contracts),
+        ("own terms", peer.own_terms),
+    ):
         print(
-            f"{case.replace('_', ' ')}: {speeds.ours:,.0f} valuations a second, "
+            f"{case}: {speeds.ours:,.0f} valuations a second, "
             f"heavylight {speeds.heavylight:,.0f}: {speeds.ratio:.1f} ×"
         )
+    for size, peak in peer.own_terms_peak_bytes.items():
+        print(f"own terms, {size:,} quotes: {peak / 1e6:.0f} MB at the peak")
     for case, elapsed in seconds_by_market().items():
         print(f"a million quotes, {case}: {elapsed:.2f} s")

@@ -3,11 +3,10 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cache
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
-from threadpoolctl import ThreadpoolController
 
 from valuation.discounting import Discounting
 from valuation.errors import CannotValue
@@ -15,16 +14,18 @@ from valuation.mortality import MortalityBasis
 from valuation.portfolio import VALUED
 from valuation.shapes import Shapes, distinct_rows
 from valuation.tax import IncomeTax
+from valuation.threads import one_blas_thread
 from valuation.valuing import NO_NOMINAL_CURVE, NO_REAL_CURVE, Valuation
 
 __all__ = ["NO_NOMINAL_CURVE", "NO_REAL_CURVE", "Book", "Discounting", "Values"]
 
-_thread_pools = cache(ThreadpoolController)
-
 
 @dataclass(frozen=True, eq=False)
 class Values:
-    """One entry a quote. An unvalued quote has NaN, and reasons[reason_index] says why."""
+    """One entry a quote. An unvalued quote has NaN, and reasons[reason_index] says why.
+
+    The values of several discountings may share one `irr` array.
+    """
 
     epdv: np.ndarray
     irr: np.ndarray
@@ -49,14 +50,22 @@ class Book:
         every_contract = Shapes.from_frame(contracts)
         first_rows, shape_of_contract = distinct_rows(every_contract.columns())
         self.shapes = every_contract.take(first_rows)
-        # The narrowest type lets NumPy sort by radix.
-        narrow = np.min_scalar_type(len(self.shapes))
-        self.shape_index = shape_of_contract.astype(narrow)[contract_index]
-        premium = contracts["premium"].to_numpy(dtype=float, na_value=np.nan)[contract_index]
+        self.shape_index = shape_of_contract.take(contract_index)
+        premium = contracts["premium"].to_numpy(dtype=float, na_value=np.nan)
+        self.price = premium.take(contract_index)
         with np.errstate(all="ignore"):
-            self.price = premium / self.payment
+            self.price /= self.payment
         self.has_price = (self.payment > 0) & (self.price > 0) & np.isfinite(self.price)
-        self.by_shape = np.argsort(self.shape_index, kind="stable")
+        self.quotes_of_shape = np.bincount(self.shape_index, minlength=len(self.shapes))
+
+    @cached_property
+    def price_range(self) -> tuple[np.ndarray, np.ndarray]:
+        """The lowest and the highest price of each shape."""
+        sound = slice(None) if self.has_price.all() else self.has_price
+        lowest, highest = np.full(len(self.shapes), np.inf), np.zeros(len(self.shapes))
+        np.minimum.at(lowest, self.shape_index[sound], self.price[sound])
+        np.maximum.at(highest, self.shape_index[sound], self.price[sound])
+        return lowest, highest
 
     def __len__(self) -> int:
         return len(self.payment)
@@ -74,12 +83,11 @@ class Book:
         if not -1 < premium_tax < math.inf:
             raise CannotValue(f"premium_tax of {premium_tax} is not a rate. 0.52% is 0.0052.")
         run = Valuation(self, mortality, discountings, tax)
-        # On products this small, BLAS threads only wait for each other: on a busy machine they
-        # make the whole valuation several times slower.
-        with _thread_pools().limit(limits=1, user_api="blas"):
+        with one_blas_thread():
             results = run.results(1 + premium_tax if with_irr else None)
+        irr = results.force
         with np.errstate(over="ignore"):
-            irr = tax.rate_before_tax(results.force) if tax else np.expm1(results.force)
+            irr = tax.rate_before_tax(irr) if tax else np.expm1(irr, out=irr)
         values = []
         for row, discounter in enumerate(run.discounters):
             reason_index = run.reason_index_on(discounter)
@@ -90,7 +98,6 @@ class Book:
                 duration /= epdv
             epdv *= self.payment
             reasons = list(run.portfolio.reasons.numbers)
-            values.append(
-                Values(epdv, np.where(unvalued, np.nan, irr), duration, reason_index, reasons)
-            )
+            own_irr = np.where(unvalued, np.nan, irr) if unvalued.any() else irr
+            values.append(Values(epdv, own_irr, duration, reason_index, reasons))
         return values

@@ -62,8 +62,11 @@ class Streams:
 
     @cached_property
     def scheduled(self) -> np.ndarray:
+        return self._in_full()
+
+    def _in_full(self) -> np.ndarray:
         """Each payment in full; 0 after the term."""
-        growth = np.exp(np.log1p(self.shapes.escalation_rate[:, None]) * np.arange(self.years))
+        growth = np.vander(1 + self.shapes.escalation_rate, self.years, increasing=True)
         payments = np.repeat(growth, self.per_year, axis=1)
         if np.isfinite(self.shapes.term_payments).any():
             payments *= self.numbers < self.shapes.term_payments[:, None]
@@ -113,17 +116,24 @@ class Streams:
     @cached_property
     def weights(self) -> np.ndarray:
         """The expected share of each payment that is made, refunds apart."""
+        return self._weigh(np.ones((len(self.shapes), len(self.numbers))))
+
+    def _weigh(self, payments: np.ndarray) -> np.ndarray:
+        """Multiplies `payments` by their weights, in place."""
+        counts = self.shapes.guaranteed_payments[:, None]
+        longest = min(int(counts.max()), len(self.numbers))
+        certain = payments[:, :longest] * self.outlives_deferral
+        payments *= self._lifetime_weights()
+        np.copyto(payments[:, :longest], certain, where=self.numbers[:longest] < counts)
+        return payments
+
+    def _lifetime_weights(self) -> np.ndarray:
         first, second = self.alive
-        weights = first
-        if self.shapes.has_second_life.any():
-            share = self.shapes.survivor_share[:, None]
-            in_full = np.where(self.shapes.reduces_on_either[:, None], first * second, first)
-            weights = in_full + share * (refunds.anyone_alive(first, second) - in_full)
-        if longest := int(self.shapes.guaranteed_payments.max()):
-            weights = weights.copy()
-            is_guaranteed = self.numbers[:longest] < self.shapes.guaranteed_payments[:, None]
-            np.copyto(weights[:, :longest], self.outlives_deferral, where=is_guaranteed)
-        return weights
+        if not self.shapes.has_second_life.any():
+            return first
+        share = self.shapes.survivor_share[:, None]
+        in_full = np.where(self.shapes.reduces_on_either[:, None], first * second, first)
+        return in_full + share * (refunds.anyone_alive(first, second) - in_full)
 
     @cached_property
     def has_lapsed(self) -> np.ndarray:
@@ -142,9 +152,9 @@ class Streams:
     def income(self, price: np.ndarray) -> np.ndarray:
         """Expected payments after tax, refunds apart."""
         if self.tax_rate == 0:
-            return self.scheduled * self.weights
+            return self._weigh(self._in_full())
         kept = (1 - self.tax_rate) * self.scheduled + self.tax_rate * self.untaxed(price)
-        return kept * self.weights
+        return self._weigh(kept)
 
     def legs(self, price: np.ndarray) -> list[Leg]:
         """Everything the buyer and heirs expect to receive."""

@@ -9,12 +9,13 @@ import numpy as np
 import pandas as pd
 from numpy.polynomial import chebyshev
 
-from valuation.book import Book, _thread_pools
+from valuation.book import Book
 from valuation.discounting import Discounter, Discounting
 from valuation.mortality import MortalityBasis
 from valuation.portfolio import VALUED, Portfolio
 from valuation.shapes import NO_REFUND, distinct_rows
 from valuation.tax import IncomeTax
+from valuation.threads import one_blas_thread
 
 SHAPES_IN_BLOCK = 128
 # Factors on death rates. Value is interpolated between one and the next, working away from 1.
@@ -72,7 +73,7 @@ class Revaluation:
             found = self.book.value(mortality, discountings, tax=self.tax, with_irr=False)
             values[:, self.others] = [each.epdv / self.book.payment for each in found]
         if self.blocks:
-            with _thread_pools().limit(limits=1, user_api="blas"):
+            with one_blas_thread():
                 self._value_blocks(mortality, curves, values)
         return values
 

@@ -37,18 +37,12 @@ class CurveSet:
     def factors(
         self, curves: np.ndarray, first_month: np.ndarray, per_year: int, count: int
     ) -> np.ndarray:
-        """One row for each of `curves`: `count` factors from its first month; NaN with no curve.
-
-        Curves that share a single first month are distinct and in order.
-        """
+        """One row for each of `curves`: `count` factors from its first month; NaN for None."""
         if not self.is_ready[curves].all():
             for index in np.unique(curves[~self.is_ready[curves]]):
                 self.monthly[index] = self._at(index, self.month_ends)
             self.is_ready[curves] = True
-        step, start = 12 // per_year, first_month[0]
-        is_every_curve = len(first_month) == 1 and len(curves) == len(self.monthly)
-        if is_every_curve and step == 1 and start % 1 == 0:
-            return self.monthly[:, int(start) : int(start) + count]
+        step = 12 // per_year
         first_month = np.broadcast_to(first_month, curves.shape)
         whole_month = first_month.astype(np.intp)
         factors = runs(self.monthly, curves * len(self.month_ends) + whole_month, count, step)
@@ -77,14 +71,6 @@ class Discounter:
         self.real = CurveSet(discounting.real, self.count, tax_rate, years)
         self.curve_index = np.asarray(discounting.curve_index, dtype=np.intp)
         self.yearly_indexation = discounting.yearly_indexation
-
-    def narrow(self, curves: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """The curves worth tabulating for some quotes, and each quote's place among them."""
-        is_used = np.zeros(self.count, dtype=bool)
-        is_used[curves] = True
-        if is_used.sum() > 0.8 * self.count:
-            return np.arange(self.count), curves
-        return np.flatnonzero(is_used), (is_used.cumsum() - 1)[curves]
 
     def factors(self, leg: Leg, curves: np.ndarray, is_real: bool) -> np.ndarray:
         """One row for each of `curves`, one column for each of the leg's dates."""

@@ -1,4 +1,4 @@
-"""Three ways to value quotes, which agree to rounding and differ in what work they share."""
+"""Ways to value quotes, which agree to rounding and differ in what work they share."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -34,18 +34,27 @@ class Results(NamedTuple):
         value, timed_value = np.zeros((2, discounters, quotes))
         return cls(value, timed_value, np.full(quotes, np.nan))
 
+    def store(self, quotes: np.ndarray | slice, found: "Results") -> None:
+        for basis in range(len(self.value)):
+            self.value[basis][quotes] = found.value[basis]
+            self.timed_value[basis][quotes] = found.timed_value[basis]
+        self.force[quotes] = found.force
+
 
 def value_each(streams: Streams, quotes: Quotes) -> Results:
     """Each quote has its own shape, and its own row of flows."""
     legs = streams.legs(quotes.price[:, None])
     value, timed_value, force = Results.blank(len(quotes.curves), len(quotes.price))
     for leg in legs:
-        timed = leg.amounts * leg.years_after_first
+        times = leg.years_after_first
         for row, discounter in enumerate(quotes.discounters):
-            factors = discounter.factors(leg, quotes.curves[row], streams.shapes.is_real[0])
-            total = np.vecdot(factors, leg.amounts)
+            present = discounter.factors(leg, quotes.curves[row], streams.shapes.is_real[0])
+            present *= leg.amounts
+            total = present @ np.ones_like(times)
             value[row] += total
-            timed_value[row] += np.vecdot(factors, timed) + total * leg.first_month / 12
+            timed_value[row] += present @ times + total * leg.first_month / 12
+            # Freed now, its memory is still in the cache for the next discounter.
+            del present
     if quotes.cost is not None:
         force = forces_by_series(legs, quotes.cost)
         unusual = np.flatnonzero(np.isnan(force))
@@ -54,19 +63,41 @@ def value_each(streams: Streams, quotes: Quotes) -> Results:
     return Results(value, timed_value, force)
 
 
-def value_fixed_flows(streams: Streams, quotes: Quotes, counts: np.ndarray) -> Results:
-    """Shapes with the same dates, whose flows are the same at any price, and `counts` quotes each.
+class ValueTables:
+    """Every row of flows on every curve that some quotes use, from one matrix product."""
 
-    A force is NaN where the quote needs `value_each`.
-    """
-    (leg,) = streams.legs(np.ones((len(counts), 1)))
-    shape_rows = np.repeat(np.arange(len(counts)), counts)
-    results = _look_up([leg.shared_dates()], streams.shapes.is_real[0], quotes, shape_rows, None)
-    if quotes.cost is not None:
-        for row, end in enumerate(counts.cumsum()):
-            own = slice(end - counts[row], end)
-            results.force[own] = forces_by_series([leg.take(np.array([row]))], quotes.cost[own])
-    return results
+    def __init__(
+        self,
+        legs: Sequence[Leg],
+        is_real: bool,
+        discounters: Sequence[Discounter],
+        curves: Sequence[np.ndarray],
+    ) -> None:
+        parts = [_parts(leg) for leg in legs]
+        self.tables, self.first_cells = [], []
+        rows = len(legs[0].amounts)
+        for discounter, wanted in zip(discounters, curves, strict=True):
+            is_used = np.zeros(discounter.count, dtype=bool)
+            is_used[wanted] = True
+            used = np.flatnonzero(is_used)
+            tables = np.zeros((2, rows, len(used)))
+            for leg, leg_parts in zip(legs, parts, strict=True):
+                factors = discounter.factors(leg, used, is_real)
+                for dates, amounts in leg_parts:
+                    tables += (amounts @ factors[:, dates].T).reshape(2, -1, len(used))
+            self.tables.append(np.ascontiguousarray(tables.transpose(0, 2, 1)))
+            self.first_cells.append((is_used.cumsum() - 1) * rows)
+
+    def look_up(self, rows: np.ndarray, curves: Sequence[np.ndarray]) -> np.ndarray:
+        """Values and timed values, each with one row a discounter."""
+        found = np.empty((2, len(curves), len(rows)))
+        for basis, tables in enumerate(self.tables):
+            cells = self.first_cells[basis].take(curves[basis])
+            cells += rows
+            for table, result in zip(tables, found[:, basis], strict=True):
+                # In its default mode, take writes to a buffer and then copies it.
+                table.take(cells, out=result, mode="wrap")
+        return found
 
 
 def value_by_price(streams: Streams, quotes: Quotes) -> Results | None:
@@ -80,33 +111,15 @@ def value_by_price(streams: Streams, quotes: Quotes) -> Results | None:
     if len(knots) > min(len(price), MOST_KINKS):
         return None
     lower = np.searchsorted(knots[1:-1], price, side="right")
-    blend = Blend(lower, (price - knots[lower]) / np.diff(knots)[lower])
+    share = (price - knots[lower]) / np.diff(knots)[lower]
     legs = streams.legs(knots[:, None])
-    results = _look_up(legs, streams.shapes.is_real[0], quotes, *blend)
+    tables = ValueTables(legs, streams.shapes.is_real[0], quotes.discounters, quotes.curves)
+    found = tables.look_up(lower, quotes.curves)
+    found += share * (tables.look_up(lower + 1, quotes.curves) - found)
+    force = np.full(len(price), np.nan)
     if quotes.cost is not None:
-        results.force[:] = forces_by_series(legs, quotes.cost, blend)
-    return results
-
-
-def _look_up(
-    legs: Sequence[Leg], is_real: bool, quotes: Quotes, rows: np.ndarray, share: np.ndarray | None
-) -> Results:
-    """Values every row of flows on every curve in one matrix product, and picks each quote's."""
-    results = Results.blank(len(quotes.curves), len(quotes.price))
-    parts = [_parts(leg) for leg in legs]
-    for basis, discounter in enumerate(quotes.discounters):
-        used, columns = discounter.narrow(quotes.curves[basis])
-        tables = np.zeros((2, len(legs[0].amounts), len(used)))
-        for leg, leg_parts in zip(legs, parts, strict=True):
-            factors = discounter.factors(leg, used, is_real)
-            for dates, amounts in leg_parts:
-                tables += (amounts @ factors[:, dates].T).reshape(2, -1, len(used))
-        cells = rows * len(used) + columns
-        for table, result in zip(tables, (results.value, results.timed_value), strict=True):
-            result[basis] = table.take(cells)
-            if share is not None:
-                result[basis] += share * (table.take(cells + len(used)) - result[basis])
-    return results
+        force = forces_by_series(legs, quotes.cost, Blend(lower, share))
+    return Results(found[0], found[1], force)
 
 
 def _knots(streams: Streams, lowest: float, highest: float) -> np.ndarray:

@@ -19,29 +19,26 @@ from valuation.refunds import LONGEST_YEARS
 # Series are taken about multiples of this force, and offsets from them are in units of it.
 REACH = 0.04
 FURTHEST_CENTRE = 20
-MOST_CENTRES = 4
+MOST_CENTRES = 6
 TERMS = 20
 POWERS = np.arange(TERMS)
 FACTORIALS = np.array([float(math.factorial(power)) for power in POWERS])
 # The largest term, relative to the slope, that may be left out.
 NEGLIGIBLE = 1e-12
 ROUGH = 1e-7
-FEWEST_TO_INVERT = 256
-# From 0 to 1. Every other one is a node, and the rest check the fit.
-CHEBYSHEV_POINTS = (1 - np.cos(np.linspace(0, np.pi, 29))) / 2
 
 
 class Blend(NamedTuple):
     """Each quote's flows are row `lower` of the legs, moved `share` of the way to the next row."""
 
     lower: np.ndarray
-    share: np.ndarray
+    share: np.ndarray | None
 
 
 def forces_by_series(
     legs: Sequence[Leg], cost: np.ndarray, blend: Blend | None = None
 ) -> np.ndarray:
-    """NaN where no series reaches. With no `blend`, legs have one row, or one for each quote."""
+    """NaN where no series reaches. With no `blend`, legs have one row for each quote."""
     forces = np.full(len(cost), np.nan)
     waiting = np.arange(len(cost))
     centre = round(FIRST_GUESS / REACH)
@@ -49,7 +46,8 @@ def forces_by_series(
     with np.errstate(all="ignore"):
         while len(tried) < MOST_CENTRES and centre not in tried:
             tried.add(centre)
-            table = sum(_series(leg, centre) for leg in legs)
+            own_rows = blend is None and len(waiting) < len(cost)
+            table = sum(_series(leg.take(waiting) if own_rows else leg, centre) for leg in legs)
             offset, estimate = _offsets(np.asarray(table), blend, waiting, cost[waiting])
             forces[waiting] = (centre + offset) * REACH
             unsolved = np.flatnonzero(np.isnan(offset))
@@ -95,20 +93,20 @@ def _offsets(
 ) -> tuple[np.ndarray, np.ndarray]:
     """Where each series equals its cost, NaN if out of reach; and an estimate of it for all."""
 
-    def coefficients(chosen: slice, rows: np.ndarray) -> np.ndarray:
-        part = table[chosen]
-        if table.shape[1] == 1:
-            return part
+    def coefficients(terms: int, chosen: np.ndarray | slice) -> np.ndarray:
+        part = table[:terms]
         if blend is None:
-            return part.take(rows, axis=1)
-        lower = blend.lower[rows]
+            return part[:, chosen]
+        lower = blend.lower[quotes[chosen]]
+        if blend.share is None:
+            return part.take(lower, axis=1)
         blended = np.diff(part).take(lower, axis=1)
-        blended *= blend.share[rows]
+        blended *= blend.share[quotes[chosen]]
         blended += part.take(lower, axis=1)
         return blended
 
     # The mean and variance of the payment times give the log of the value to second order.
-    value, slope, curvature = coefficients(slice(3), quotes)
+    value, slope, curvature = coefficients(3, slice(None))
     mean = -slope / value
     linear = np.log(value / cost) / mean
     bend = (curvature / value / mean - mean / 2) * linear
@@ -124,14 +122,7 @@ def _offsets(
     limit = min(limit, 1.1 * np.abs(offset).max() + 0.01)
     term_sizes *= limit**POWERS
     rough, enough = (POWERS[term_sizes > size].max(initial=0) + 2 for size in (ROUGH, NEGLIGIBLE))
-    series = coefficients(slice(enough), quotes[near])
-    if table.shape[1] == 1 and near.size >= FEWEST_TO_INVERT:
-        inverted = _invert(
-            series[:, 0], cost, max(offset.min() - 0.05, -limit), min(offset.max() + 0.05, limit)
-        )
-        if inverted is not None:
-            offsets[near] = inverted
-            return offsets, estimate
+    series = np.ascontiguousarray(coefficients(enough, near))
     offset -= _newton_step(series[:rough], cost, offset)
     for _ in range(3):
         step = _newton_step(series, cost, offset)
@@ -141,28 +132,6 @@ def _offsets(
             break
     offsets[near] = np.where(settled & (np.abs(offset) <= limit), offset, np.nan)
     return offsets, estimate
-
-
-def _invert(
-    series: np.ndarray, cost: np.ndarray, lowest: float, highest: float
-) -> np.ndarray | None:
-    """Offsets from one polynomial in log cost; None unless it proves exact between its nodes."""
-    offsets = lowest + (highest - lowest) * CHEBYSHEV_POINTS
-    log_values = np.log(np.vander(offsets, len(series), increasing=True) @ series)
-    middle, half = (log_values[0] + log_values[-1]) / 2, (log_values[0] - log_values[-1]) / 2
-    if not half > 1e-9:
-        return None
-    powers = np.vander((log_values - middle) / half, len(offsets[::2]))
-    polynomial = np.linalg.solve(powers[::2], offsets[::2])
-    if not np.abs(powers @ polynomial - offsets).max() < NEGLIGIBLE:
-        return None
-    position = (np.log(cost) - middle) / half
-    found = np.full_like(cost, polynomial[0])
-    for coefficient in polynomial[1:]:
-        found *= position
-        found += coefficient
-    found[np.abs(position) > 1] = np.nan
-    return found
 
 
 def _newton_step(series: np.ndarray, cost: np.ndarray, offset: np.ndarray) -> np.ndarray:

@@ -61,23 +61,34 @@ class Lives:
     def regular_survival(self, first_month: np.ndarray, per_year: int, years: int) -> np.ndarray:
         """`survival` at regular dates from each buyer's first, with few exponentials.
 
-        Within a year of age, each date's survival is a fixed multiple of the one before.
+        Buyers of one cohort read the same curve, each from their own age.
         """
         periods, part_period = _split((first_month / 12 + self.age_fraction) * per_year)
-        year_numbers = (periods // per_year)[:, None] + np.arange(years + 1)
+        first_year, period = np.divmod(periods, per_year)
+        starts, curve = np.unique(first_year * len(self.shares) + self.cohorts, return_inverse=True)
+        first_years, cohorts = np.divmod(starts, len(self.shares))
+        year_numbers = np.minimum(first_years[:, None] + np.arange(years + 1), MAX_AGE)
+        count, width = years * per_year, (years + 1) * per_year
         parts = []
         for part in self._parts():
-            alive, force = self._part(part, year_numbers, part_period[:, None] / per_year)
-            ratio = _decay(force / per_year).ravel()
-            by_age = np.empty((alive.size, per_year))
-            by_age[:, 0] = alive = alive.ravel()
-            for period in range(1, per_year):
-                alive *= ratio
-                by_age[:, period] = alive
-            parts.append(by_age.ravel())
-        from_birthday = sum(parts[1:], start=parts[0])
-        starts = np.arange(len(periods)) * (years + 1) * per_year + periods % per_year
-        return runs(from_birthday, starts, years * per_year)
+            cells = ((2 * cohorts + part) * COLUMNS)[:, None] + year_numbers
+            force = self.force.take(cells) / per_year
+            # Within a year of age, each date's survival is a fixed multiple of the one before.
+            by_date = np.empty((per_year, *cells.shape))
+            by_date[0], ratio = _decay(self.hazard.take(cells)), _decay(force)
+            for date in range(1, per_year):
+                np.multiply(by_date[date - 1], ratio, out=by_date[date])
+            from_birthday = by_date.transpose(1, 2, 0).ravel()
+            alive = runs(from_birthday, curve * width + period, count)
+            already_survived = self.force[(2 * self.cohorts + part) * COLUMNS] * self.age_fraction
+            scale = (np.exp(already_survived) * self.shares[self.cohorts, part])[:, None]
+            if part_period.any():
+                by_year = scale * _decay(force[curve] * part_period[:, None])
+                own_starts = np.arange(len(curve)) * width + period
+                scale = runs(np.repeat(by_year, per_year), own_starts, count)
+            alive *= scale
+            parts.append(alive)
+        return sum(parts[1:], start=parts[0])
 
     def _parts(self) -> range:
         return range(2 if self.shares[self.cohorts, 1].any() else 1)

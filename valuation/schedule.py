@@ -45,7 +45,7 @@ def payment_schedule(
     if reason != VALUED:
         raise CannotValue(list(run.portfolio.reasons.numbers)[reason])
 
-    streams, price = run.portfolio.streams(only, run.years[0]), book.price[:, None]
+    streams, price = run.portfolio.streams(only, run.years(only)[0]), book.price[:, None]
     shapes = streams.shapes
 
     def rows(

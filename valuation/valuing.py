@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from valuation.cash_flows import Streams
 from valuation.discounting import Discounter, Discounting
-from valuation.engine import Quotes, Results, value_by_price, value_each, value_fixed_flows
+from valuation.engine import Quotes, Results, ValueTables, value_by_price, value_each
 from valuation.errors import CannotValue
+from valuation.irr_table import ForceTable
 from valuation.mortality import MortalityBasis
 from valuation.portfolio import VALUED, Portfolio
 from valuation.refunds import LONGEST_YEARS, years_to_repay
@@ -28,10 +28,13 @@ NEVER_REPAID = (
 )
 
 FEWEST_TOGETHER = 64
-# These bound memory, and keep the working arrays within the processor's cache.
+# These bound memory, and are large enough to hide the cost of each call to NumPy.
 MOST_TOGETHER = 32_768
-SHAPES_TOGETHER = 16
-CELLS_IN_BLOCK = 200_000
+LOOKED_UP_TOGETHER = 16_384
+SHAPES_TOGETHER = 256
+CELLS_IN_BLOCK = 800_000
+# A refund needs many more working arrays.
+CELLS_IN_REFUND_BLOCK = 200_000
 # Just under the largest allocation that raises glibc's threshold for returning memory.
 WORKING_BYTES = 30_000_000
 
@@ -46,12 +49,14 @@ class Valuation:
     ) -> None:
         self.book = book
         self.portfolio = portfolio = Portfolio(book.shapes, mortality, tax)
-        self.reason_index = portfolio.reason_index[book.shape_index]
+        self.reason_index = portfolio.reason_index.take(book.shape_index)
         portfolio.reasons.note(self.reason_index, ~book.has_price, NO_PRICE)
-        self.years = portfolio.years[book.shape_index]
-        self._allow_for_installments()
+        self.repayment_years = self._years_of_installments()
         deferrals = book.shapes.deferral_years[portfolio.reason_index == VALUED]
-        horizon = math.ceil(deferrals.max(initial=0)) + math.ceil(self.years.max(initial=0)) + 1
+        longest = portfolio.years.max(initial=0)
+        if self.repayment_years is not None:
+            longest = self.repayment_years.max(initial=longest)
+        horizon = math.ceil(deferrals.max(initial=0)) + math.ceil(longest) + 1
         self.discounters = [Discounter(each, portfolio.tax_rate, horizon) for each in discountings]
         for discounter in self.discounters:
             index = discounter.curve_index
@@ -77,84 +82,142 @@ class Valuation:
         # Once it has freed a block this large, glibc keeps working arrays for reuse. Until then it
         # returns them to the system after every block, and page faults can double the time.
         np.empty(WORKING_BYTES, dtype=np.uint8)
-        book = self.book
+        book, shapes = self.book, self.book.shapes
         results = Results.blank(len(self.discounters), len(book))
+        is_crowd = (book.quotes_of_shape >= FEWEST_TOGETHER) & (book.price_range[1] > 0)
+        is_crowd &= self.portfolio.reason_index == VALUED
+        is_fixed = (shapes.refund == NO_REFUND) & (self.portfolio.tax_rate == 0)
+        crowds = np.flatnonzero(is_crowd & is_fixed)
+        dates = (shapes.deferral_months, shapes.in_advance, shapes.quote_year)
+        blocks = self._blocks(crowds, self.portfolio.years[crowds], dates, SHAPES_TOGETHER)
+        groups = [crowds[block] for block in blocks]
+        groups += list(np.flatnonzero(is_crowd & ~is_fixed)[:, None])
 
-        def given(rows: np.ndarray) -> Quotes:
-            price = book.price.take(rows)
-            cost = None if cost_per_price is None else price * cost_per_price
-            curves = [discounter.curve_index.take(rows) for discounter in self.discounters]
-            return Quotes(price, cost, self.discounters, curves)
-
-        def store(rows: np.ndarray, found: Results) -> np.ndarray:
-            """Returns the quotes whose IRR is still to find."""
-            for basis in range(len(self.discounters)):
-                results.value[basis][rows] = found.value[basis]
-                results.timed_value[basis][rows] = found.timed_value[basis]
-            results.force[rows] = found.force
-            return rows[:0] if cost_per_price is None else rows[np.isnan(found.force)]
-
-        crowds, loners = self._crowds()
-        singly, fixed = [loners], {}
-        for crowd in crowds:
-            shape = book.shape_index[crowd[:1]]
-            if self.portfolio.tax_rate == 0 and book.shapes.refund[shape[0]] == NO_REFUND:
-                fixed[crowd[0]] = crowd
-                continue
-            streams = self.portfolio.streams(shape, self.years[crowd].max())
-            found = value_by_price(streams, given(crowd))
-            singly.append(crowd if found is None else store(crowd, found))
-        dates = (book.shapes.deferral_months, book.shapes.in_advance, book.shapes.quote_year)
-        for leaders in self._blocks(np.array(list(fixed)), dates, SHAPES_TOGETHER):
-            rows = np.concatenate([fixed[leader] for leader in leaders])
-            counts = np.array([len(fixed[leader]) for leader in leaders])
-            singly.append(
-                store(rows, value_fixed_flows(self._streams(leaders), given(rows), counts))
-            )
-        for rows in self._blocks(np.concatenate(singly)):
-            store(rows, value_each(self._streams(rows), given(rows)))
+        *members, loners = self._members(groups)
+        singly = [loners]
+        for group, quotes in zip(groups, members, strict=True):
+            if quotes.size:
+                value = self._value_fixed_flows if is_fixed[group[0]] else self._value_by_price
+                singly += value(group, quotes, cost_per_price, results)
+        quotes = np.concatenate(singly)
+        years = self.years(quotes)
+        for block in self._blocks(book.shape_index[quotes], years):
+            rows = quotes[block]
+            streams = self.portfolio.streams(book.shape_index[rows], years[block].max())
+            results.store(rows, value_each(streams, self._given(rows, cost_per_price)))
         return results
 
-    def _streams(self, quotes: np.ndarray) -> Streams:
-        return self.portfolio.streams(self.book.shape_index[quotes], self.years[quotes].max())
+    def _value_fixed_flows(
+        self, group: np.ndarray, quotes: np.ndarray, cost_per_price: float | None, results: Results
+    ) -> list[np.ndarray]:
+        """Shapes with the same dates, whose flows are the same at any price.
 
-    def _crowds(self) -> tuple[list[np.ndarray], np.ndarray]:
-        """Runs of many quotes of one shape, and the other quotes that can be valued."""
-        book, usable = self.book, self.reason_index == VALUED
-        ordered = book.by_shape if usable.all() else book.by_shape[usable[book.by_shape]]
-        counts = np.bincount(book.shape_index[usable], minlength=len(book.shapes))
-        ends = counts.cumsum()
-        crowds = []
-        for shape in np.flatnonzero(counts >= FEWEST_TOGETHER):
-            alike = ordered[ends[shape] - counts[shape] : ends[shape]]
-            crowds += np.array_split(alike, math.ceil(len(alike) / MOST_TOGETHER))
-        return crowds, ordered[np.repeat(counts < FEWEST_TOGETHER, counts)]
+        Returns the quotes that are still to be valued singly.
+        """
+        book, left = self.book, []
+        streams = self.portfolio.streams(group, self.portfolio.years[group].max())
+        (leg,) = streams.legs(np.ones((len(group), 1)))
+        curves = [each.curve_index[_as_slice(quotes)] for each in self.discounters]
+        is_real = streams.shapes.is_real[0]
+        values = ValueTables([leg.shared_dates()], is_real, self.discounters, curves)
+        forces = None
+        if cost_per_price is not None:
+            lowest, highest = book.price_range
+            forces = ForceTable(leg, lowest[group], highest[group], cost_per_price)
+        row_of_shape = np.empty(len(book.shapes), dtype=np.intp)
+        row_of_shape[group] = np.arange(len(group))
+        for start in range(0, len(quotes), LOOKED_UP_TOGETHER):
+            part = slice(start, start + LOOKED_UP_TOGETHER)
+            own = _as_slice(quotes[part])
+            rows = row_of_shape.take(book.shape_index[own])
+            value, timed_value = values.look_up(rows, [each[part] for each in curves])
+            force = np.full(len(rows), np.nan)
+            if forces:
+                force = forces.at(rows, book.price[own])
+                left.append(quotes[part][np.isnan(force)])
+            results.store(own, Results(value, timed_value, force))
+        return left
 
-    def _allow_for_installments(self) -> None:
+    def _value_by_price(
+        self, shape: np.ndarray, quotes: np.ndarray, cost_per_price: float | None, results: Results
+    ) -> list[np.ndarray]:
+        """One shape whose flows depend on the price. Returns the quotes to be valued singly."""
+        left = []
+        for rows in np.array_split(quotes, math.ceil(len(quotes) / MOST_TOGETHER)):
+            streams = self.portfolio.streams(shape, self.years(rows).max())
+            found = value_by_price(streams, self._given(rows, cost_per_price))
+            if found is None:
+                left.append(rows)
+                continue
+            results.store(rows, found)
+            if cost_per_price is not None:
+                left.append(rows[np.isnan(found.force)])
+        return left
+
+    def _given(self, quotes: np.ndarray, cost_per_price: float | None) -> Quotes:
+        price = self.book.price.take(quotes)
+        cost = None if cost_per_price is None else price * cost_per_price
+        curves = [discounter.curve_index.take(quotes) for discounter in self.discounters]
+        return Quotes(price, cost, self.discounters, curves)
+
+    def _members(self, groups: Sequence[np.ndarray]) -> list[np.ndarray]:
+        """The quotes that can be valued, in order: of each group of shapes, and then the rest."""
+        rest, unvalued = len(groups), len(groups) + 1
+        # The narrowest type lets NumPy sort by radix.
+        group_of_shape = np.full(len(self.book.shapes), rest, dtype=np.min_scalar_type(unvalued))
+        for number, group in enumerate(groups):
+            group_of_shape[group] = number
+        group_of_quote = group_of_shape.take(self.book.shape_index)
+        group_of_quote[self.reason_index != VALUED] = unvalued
+        order = np.argsort(group_of_quote, kind="stable")
+        numbers = np.arange(unvalued, dtype=group_of_quote.dtype)
+        return np.split(order, group_of_quote.searchsorted(numbers, "right", order))[:-1]
+
+    def years(self, quotes: np.ndarray) -> np.ndarray:
+        """How long each quote can pay."""
+        years = self.portfolio.years.take(self.book.shape_index.take(quotes))
+        if self.repayment_years is None:
+            return years
+        return np.maximum(years, self.repayment_years.take(quotes))
+
+    def _years_of_installments(self) -> np.ndarray | None:
         book = self.book
         repaid = book.shapes.refund == INSTALLMENT
         if not repaid.any():
-            return
+            return None
         quotes = np.flatnonzero(repaid[book.shape_index] & (self.reason_index == VALUED))
         years = years_to_repay(book.shapes, book.shape_index[quotes], book.price[quotes])
         too_long = years > LONGEST_YEARS
         if too_long.any():
             self.reason_index[quotes[too_long]] = self.portfolio.reasons.number(NEVER_REPAID)
-        self.years[quotes] = np.maximum(self.years[quotes], np.where(too_long, 0, years))
+        of_every_quote = np.zeros(len(book))
+        of_every_quote[quotes] = np.where(too_long, 0, years)
+        return of_every_quote
 
     def _blocks(
-        self, quotes: np.ndarray, also_shared: Sequence[np.ndarray] = (), most: int | None = None
+        self,
+        shape_rows: np.ndarray,
+        years: np.ndarray,
+        also_shared: Sequence[np.ndarray] = (),
+        most: int | None = None,
     ) -> Iterator[np.ndarray]:
-        """Quotes that can share arrays, with those of like length together."""
-        if quotes.size == 0:
+        """Positions in `shape_rows` that can share arrays, with those of like length together."""
+        if shape_rows.size == 0:
             return
-        shapes, rows = self.book.shapes, self.book.shape_index[quotes]
+        shapes = self.book.shapes
         keys = (shapes.per_year, shapes.refund, shapes.is_real, shapes.has_second_life)
-        kinds = distinct_rows([*keys, *also_shared])[1][rows]
-        order = np.lexsort((-self.years[quotes], kinds))
-        for alike in np.split(quotes[order], np.flatnonzero(np.diff(kinds[order])) + 1):
-            start = 0
+        kinds = distinct_rows([*keys, *also_shared])[1][shape_rows]
+        order = np.lexsort((-years, kinds))
+        for alike in np.split(order, np.flatnonzero(np.diff(kinds[order])) + 1):
+            has_refund = shapes.refund[shape_rows[alike[0]]] != NO_REFUND
+            cells, start = CELLS_IN_REFUND_BLOCK if has_refund else CELLS_IN_BLOCK, 0
             while start < len(alike):
-                size = most or int(CELLS_IN_BLOCK / (12 * max(self.years[alike[start]], 10)))
+                size = most or int(cells / (12 * max(years[alike[start]], 10)))
                 yield alike[start : start + size]
                 start += size
+
+
+def _as_slice(ascending: np.ndarray) -> np.ndarray | slice:
+    """Consecutive rows are read and written faster as a slice."""
+    first, last = ascending[0], ascending[-1]
+    return slice(first, last + 1) if last - first + 1 == len(ascending) else ascending
