@@ -66,7 +66,10 @@ def write_payments(book: Workbook, quote: Row, working: Working) -> None:
         Column("factor", "Discount factor", _payment_factor(working), FACTOR),
         Column("value", "Present value", "{expected}*{factor}", MONEY),
     ]
-    notes = ["One row a payment date. The terms that the formulas name are on the first sheet."]
+    notes = [
+        "One row a payment date. The terms that the formulas name are on the first sheet.",
+        "The rows cover this contract: a changed input that makes it pay for longer adds none.",
+    ]
     if quote["indexation"] == "inflation":
         notes.append("Payments are in the money of the quote date.")
     write_table(book, "Payments", notes, columns, "payments")
@@ -141,7 +144,7 @@ def write_cash_refunds(book: Workbook, quote: Row, working: Working) -> None:
         "IF({periods}<0,0,MIN(MAX({periods}+in_advance,guaranteed_payments),ROWS(payments_after)))"
     )
     columns = [
-        Column("end", "Deaths up to month", ends),
+        Column("end", "Deaths up to month", ends, "0.00"),
         Column("years", "Years", "{end}/12", YEARS),
         *survival_columns(working.lives, "{years}"),
         Column("dies", "Chance of the last death", f"{{{anyone}:above}}-{{{anyone}}}", FACTOR),

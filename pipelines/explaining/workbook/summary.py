@@ -156,7 +156,7 @@ class _Page:
         for line in lines:
             colour = {"font_color": INPUT_COLOUR} if line.is_input else {}
             style = self._book.add_format(
-                {"num_format": line.number_format, "align": "right"} | colour
+                {"num_format": line.number_format, "align": "right", "text_wrap": True} | colour
             )
             write_text(self._sheet, self._row, 0, line.label)
             if isinstance(line.content, _Formula):

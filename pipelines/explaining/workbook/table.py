@@ -74,7 +74,7 @@ def write_table(
             cells = f"{quote_sheetname(title)}!${letter}${top}:${letter}${top + rows - 1}"
             book.define_name(f"{prefix}_{column.key}", f"={cells}")
     sheet.set_column(0, len(columns) - 1, 16)
-    sheet.set_row(_HEADER_ROW, 48)
+    sheet.set_row(_HEADER_ROW, 64)
     sheet.freeze_panes(_HEADER_ROW + 1, 1)
     sheet.set_landscape()
     sheet.fit_to_pages(1, 0)

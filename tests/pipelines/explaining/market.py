@@ -40,10 +40,13 @@ annuitant = "cohortized"
 discount = ["zero", "par", "forward", "flat", "absent"]
 tax = ["irs", "short"]
 premium_tax = 0.02
+[[files]]
+match = "quotes/*"
+accept_unit = true
 """
 TABLE = "table,sex,age,qx\n" + "".join(
-    f"rising,{sex},{age},{min(level * 1.1 ** (age - 65), 1):.6f}\n"
-    for sex, level, last in (("male", 0.015, 112), ("female", 0.009, 100))
+    f"rising,{sex},{age},{level * 1.1 ** (age - 95):.6f}\n"
+    for sex, level, last in (("male", 0.18, 112), ("female", 0.07, 110))
     for age in range(40, last + 1)
 )
 CURVES = "curve,date,years,rate,kind,compounding\n" + "".join(
@@ -58,11 +61,11 @@ CURVES = "curve,date,years,rate,kind,compounding\n" + "".join(
     for years, slope in ((0.3, 0), (1, 0.004), (2.7, 0.001), (10, 0.008), (30, 0.011))
 )
 
-_COUPLE = {"second_sex": "female", "second_age": 62.5, "survivor_share": 0.5}
+_COUPLE = {"second_sex": "female", "second_age": 93.5, "survivor_share": 0.5}
 _EITHER = _COUPLE | {"reduces_on": "either"}
 KINDS = {
     "level": {},
-    "unisex": {"sex": "unisex", "age": 70.4, "timing": "advance", "guarantee_years": 10},
+    "unisex": {"sex": "unisex", "age": 96.4, "timing": "advance", "guarantee_years": 10},
     "smoker": {"health": "smoker", "escalation_rate": 0.03, "frequency": "annual", "payment": 7e3},
     "linked": {"indexation": "inflation", "payment": 450, "timing": "advance"},
     "linked deferred": {"indexation": "inflation", "deferral_years": 2.3, "refund": "cash"},
@@ -72,7 +75,7 @@ KINDS = {
     "deferred certain": {"term_years": 10, "guarantee_years": 10, "deferral_years": 5},
     "temporary cash": {"term_years": 8, "refund": "cash", "timing": "advance"},
     "cash": {"refund": "cash", "payment": 610},
-    "installment": {"refund": "installment", "age": 95, "payment": 333},
+    "installment": {"refund": "installment", "payment": 333},
     "couple cash": _EITHER | {"refund": "cash", "deferral_years": 1.55, "guarantee_years": 2},
     "couple installment": _EITHER
     | {"refund": "installment", "escalation_rate": 0.02, "guarantee_years": 3, "payment": 410},
@@ -86,9 +89,13 @@ def make_market(folder):
     study = Study.simple(folder, SETTINGS)
     study.drop("life_tables/rising.csv", TABLE)
     study.drop("curves/rates.csv", CURVES)
-    kinds = ({"market": "wide", "insurer": kind} | terms for kind, terms in KINDS.items())
+    # Old buyers keep the workbooks short, and LibreOffice quick.
+    kinds = (
+        {"market": "wide", "insurer": kind, "age": 95} | terms for kind, terms in KINDS.items()
+    )
     study.drop("quotes/kinds.csv", quotes_csv(*kinds))
-    simple = ({"insurer": name} for name in ["Acme", *ODD_NAMES])
+    simple = [{}, *({"insurer": name, "age": 110} for name in ODD_NAMES)]
+    simple.append({"insurer": "Too late", "market": "wide", "age": 95, "deferral_years": 20})
     study.drop("quotes/simple.csv", quotes_csv(*simple, {"insurer": "Lost", "market": "nowhere"}))
     study.refresh()
     return study

@@ -9,6 +9,7 @@ import pytest
 from pipelines.explaining.assumptions import BasisNames
 from pipelines.explaining.explanation import explain_quote
 from pipelines.explaining.showing import show
+from pipelines.explaining.workbook import write_workbook
 from pipelines.printing import Format
 from pipelines.updating import update
 from schemas.errors import MoneysworthError, UsageError
@@ -111,6 +112,14 @@ def test_an_unvalued_quote_shows_its_reasons(market, printed):
     assert "Stored figures" in printed(partly)
     with pytest.raises(MoneysworthError, match='curve "never_loaded" has no rates'):
         show(partly, Format.CSV)
+
+
+def test_a_contract_that_nobody_lives_to_draw_is_worth_nothing(market, printed, tmp_path):
+    explanation = explained(market, "Too late")
+    assert "sum to 0.00, the stored epdv" in printed(explanation)
+    assert len(printed(explanation, Format.CSV).splitlines()) == 1
+    write_workbook(explanation, market.workspace, tmp_path / "nothing.xlsx")
+    assert (tmp_path / "nothing.xlsx").is_file()
 
 
 def test_a_wrong_id_or_basis_is_told_the_right_one(market):
