@@ -129,17 +129,15 @@ class Trial:
     def kill(self, **how):
         """Says what the kill left, or None if the refresh finished first."""
         study = self._fresh_copy()
+        began = time.monotonic()
         was_killed, seen = self._run_beside_a_reader(study, **how)
         states = [[self._old, self._new].index(glance) for glance in seen]
         assert states == sorted(states), "a reader saw the old data after the new"
         if not was_killed:
+            self.seconds = time.monotonic() - began
             return None
         is_committed = last_refresh_id(study.workspace) == 2
-        began = time.monotonic()
         study.refresh()
-        if not is_committed:
-            # The same work again, so it keeps the estimate true as the machine's load changes.
-            self.seconds = time.monotonic() - began
         assert not (differing := _contents(study) ^ self._contents), differing
         assert study.column("select note from mine.notes") == [7]
         assert _files(study) == self._files
@@ -156,8 +154,8 @@ def kill_at_each_step(trial):
 def kill_at_random(trial, kills, seed):
     moments, left = random.Random(seed), Counter()
     while left.total() < kills:
-        # Beside a reader the refresh is slower, and its last instant must be in reach.
-        if state := trial.kill(kill_after=moments.uniform(0, 1.5) * trial.seconds):
+        # Some overshoot, so that the last instant is in reach and the time is measured afresh.
+        if state := trial.kill(kill_after=moments.uniform(0, 1.1) * trial.seconds):
             left[state] += 1
             print(f"{left.total()} kills: {dict(left)}", file=sys.__stderr__)
     return left
