@@ -5,14 +5,15 @@ Results come back in order to the one writer, so where they were worked out chan
 
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, nullcontext
 from contextvars import ContextVar
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 from typing import Any, TypeVar
 
 from pipelines.engine import prefect_task, progress, under_prefect
 from pipelines.report import count
+from pipelines.serving.finding import why_unreachable
 from pipelines.version import build
 from schemas.errors import MoneysworthError, UsageError
 from schemas.settings.compute import Compute
@@ -61,15 +62,28 @@ class _Cluster:
                 )
         progress(f"Using {count(len(found), 'Dask worker')}")
 
-    def _submit(self, step: Callable[[Item], Result], item: Item) -> Any:
-        if not under_prefect():
-            return self._runner.client.submit(step, item, pure=False)
-        from prefect.utilities.annotations import quote
-        from prefect.utilities.callables import get_call_parameters
+    @cached_property
+    def _workers_reach_prefect(self) -> bool:
+        """Not so when the server is on this machine's loopback and they are elsewhere."""
+        from prefect.settings import PREFECT_API_URL
 
-        return self._runner.submit(
-            prefect_task(step), get_call_parameters(step, (quote(item),), {})
+        faults = self._runner.client.run(
+            why_unreachable, PREFECT_API_URL.value(), on_error="return"
         )
+        if any(faults.values()):
+            progress("The workers cannot reach Prefect, so it will not list their tasks")
+        return not any(faults.values())
+
+    def _submit(self, step: Callable[[Item], Result], item: Item) -> Any:
+        if not (under_prefect() and self._workers_reach_prefect):
+            return self._runner.client.submit(step, item, pure=False)
+        from prefect.context import TaskRunContext
+
+        named = prefect_task(_run).with_options(name=prefect_task(step).name)
+        # Prefect sends along the calling task's arguments, and those hold the connection.
+        caller = TaskRunContext.get()
+        with caller.model_copy(update={"parameters": {}}) if caller else nullcontext():
+            return self._runner.submit(named, {"job": partial(step, item)})
 
     def map(self, step: Callable[[Item], Result], items: Iterable[Item]) -> Iterator[Result]:
         # Enough in flight to keep each worker busy, and no more, to bound the writer's memory.
@@ -80,6 +94,11 @@ class _Cluster:
                 yield in_flight.popleft().result()
         while in_flight:
             yield in_flight.popleft().result()
+
+
+def _run(job: Callable[[], Result]) -> Result:
+    """Prefect would search a bare item, element by element, for futures; it leaves a partial."""
+    return job()
 
 
 def _describe_worker(scratch: Path) -> tuple[str, bool]:

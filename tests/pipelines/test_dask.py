@@ -81,6 +81,7 @@ def test_under_prefect_the_tasks_run_on_the_workers_too(cluster, expected, tmp_p
     )
     assert done.returncode == 3, done.stderr
     assert "Dask worker" in done.stderr
+    assert "cannot reach Prefect" not in done.stderr
     assert_same_views(expected, results(study))
 
 
