@@ -1,5 +1,6 @@
 """A workspace to drop files into, refresh and query."""
 
+import os
 import subprocess
 import sys
 from pathlib import Path
@@ -75,6 +76,8 @@ class Study:
         path = self.workspace.inbox / name
         path.parent.mkdir(parents=True, exist_ok=True)
         path.write_bytes(content.encode() if isinstance(content, str) else content)
+        # A refresh would wait a second to be sure that a newly written file is whole.
+        os.utime(path, (0, 0))
         return path
 
     def add_settings(self, text):

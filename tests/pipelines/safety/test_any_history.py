@@ -39,18 +39,14 @@ class AnyHistory(RuleBasedStateMachine):
         self.study = Study.simple(tempfile.mkdtemp())
         self.switched_on = set()
 
-    def _drop(self, name, text):
-        # An old file is plainly whole, so no refresh waits for it.
-        os.utime(self.study.drop(name, text), (0, 0))
-
     @initialize(first=QUOTES, second=QUOTES)
     def begin(self, first, second):
-        self._drop("quotes/a.csv", quotes_csv(*first))
+        self.study.drop("quotes/a.csv", quotes_csv(*first))
         self.drop_or_correct("b.csv", second)
 
     @rule(name=NAMES, rows=QUOTES)
     def drop_or_correct(self, name, rows):
-        self._drop(f"quotes/{name}", quotes_csv(*rows))
+        self.study.drop(f"quotes/{name}", quotes_csv(*rows))
         self.study.refresh()
 
     @rule(
@@ -59,9 +55,9 @@ class AnyHistory(RuleBasedStateMachine):
         rate=st.sampled_from([0.03, 0.04]),
     )
     def bring_a_table_and_a_curve(self, qx, date, rate):
-        self._drop("life_tables/people.csv", SIMPLE_TABLE.replace("0.05", qx))
+        self.study.drop("life_tables/people.csv", SIMPLE_TABLE.replace("0.05", qx))
         rows = "".join(f"govt,{date},{years},{rate},zero,annual\n" for years in (1, 5, 10, 30))
-        self._drop("curves/govt.csv", f"curve,date,years,rate,kind,compounding\n{rows}")
+        self.study.drop("curves/govt.csv", f"curve,date,years,rate,kind,compounding\n{rows}")
         self.study.refresh()
 
     @rule(switches=st.sets(st.sampled_from(SWITCHES), min_size=1, max_size=3))

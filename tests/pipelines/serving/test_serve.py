@@ -20,8 +20,6 @@ import pytest
 from pipelines.serving.identity import workspace_slug
 from tests.workspaces import ROOT, Study, assert_same_views, quotes_csv
 
-pytestmark = pytest.mark.xdist_group("serve")
-
 
 def eventually(find, seconds=600):
     deadline = time.monotonic() + seconds
