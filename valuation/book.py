@@ -48,7 +48,9 @@ class Book:
         if contract_index.shape != self.payment.shape:
             raise CannotValue("A book needs one contract_index for each payment.")
         every_contract = Shapes.from_frame(contracts)
-        first_rows, shape_of_contract = distinct_rows(every_contract.columns())
+        first_rows, shape_of_contract = distinct_rows(
+            (every_contract.family, every_contract.escalation_rate)
+        )
         self.shapes = every_contract.take(first_rows)
         self.shape_index = shape_of_contract.take(contract_index)
         premium = contracts["premium"].to_numpy(dtype=float, na_value=np.nan)

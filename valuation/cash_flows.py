@@ -6,6 +6,7 @@ All that a quote adds to its shape is its `price`: the premium over the first pa
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -28,10 +29,10 @@ class Leg(NamedTuple):
     def years_after_first(self) -> np.ndarray:
         return np.arange(self.amounts.shape[1]) / self.per_year
 
-    def shared_dates(self) -> "Leg":
-        """For rows that all have the same dates: the leg with those dates given once."""
-        indexed = None if self.indexed_from_month is None else self.indexed_from_month[:1]
-        return Leg(self.amounts, self.first_month[:1], self.per_year, indexed)
+    def dates_of(self, rows: np.ndarray | slice) -> "Leg":
+        """The leg with the dates of some rows only, which stand for the others."""
+        indexed = None if self.indexed_from_month is None else self.indexed_from_month[rows]
+        return Leg(self.amounts, self.first_month[rows], self.per_year, indexed)
 
     def take(self, rows: np.ndarray) -> "Leg":
         """Some quotes' amounts and dates, for finding their IRR."""
@@ -52,6 +53,11 @@ class Streams:
     tax_rate: float
     recovery_payments: np.ndarray
 
+    def take(self, rows: np.ndarray) -> "Streams":
+        lives = (self.first.take(rows), self.second.take(rows))
+        recovery = self.recovery_payments[rows]
+        return Streams(self.shapes.take(rows), *lives, self.years, self.tax_rate, recovery)
+
     @cached_property
     def per_year(self) -> int:
         return int(self.shapes.per_year[0])
@@ -66,8 +72,10 @@ class Streams:
 
     def _in_full(self) -> np.ndarray:
         """Each payment in full; 0 after the term."""
-        growth = np.vander(1 + self.shapes.escalation_rate, self.years, increasing=True)
-        payments = np.repeat(growth, self.per_year, axis=1)
+        growth, yearly = np.ones((self.years, len(self.shapes))), 1 + self.shapes.escalation_rate
+        for before, after in pairwise(growth):
+            np.multiply(before, yearly, out=after)
+        payments = np.repeat(growth.T, self.per_year, axis=1)
         if np.isfinite(self.shapes.term_payments).any():
             payments *= self.numbers < self.shapes.term_payments[:, None]
         return payments
@@ -120,6 +128,10 @@ class Streams:
 
     def _weigh(self, payments: np.ndarray) -> np.ndarray:
         """Multiplies `payments` by their weights, in place."""
+        _, examples, family = np.unique(self.shapes.family, return_index=True, return_inverse=True)
+        if len(examples) <= len(family) / 2:
+            payments *= self.take(examples).weights.take(family, axis=0)
+            return payments
         counts = self.shapes.guaranteed_payments[:, None]
         longest = min(int(counts.max()), len(self.numbers))
         certain = payments[:, :longest] * self.outlives_deferral

@@ -43,9 +43,11 @@ class CurveSet:
                 self.monthly[index] = self._at(index, self.month_ends)
             self.is_ready[curves] = True
         step = 12 // per_year
-        first_month = np.broadcast_to(first_month, curves.shape)
         whole_month = first_month.astype(np.intp)
         factors = runs(self.monthly, curves * len(self.month_ends) + whole_month, count, step)
+        if (whole_month == first_month).all():
+            return factors
+        first_month = np.broadcast_to(first_month, curves.shape)
         between_months = whole_month != first_month
         for index in np.unique(curves[between_months]):
             rows = np.flatnonzero(between_months & (curves == index))

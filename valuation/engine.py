@@ -1,6 +1,7 @@
 """Ways to value quotes, which agree to rounding and differ in what work they share."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -11,6 +12,8 @@ from valuation.irr import solve_forces
 from valuation.irr_series import Blend, forces_by_series
 
 MOST_KINKS = 1500
+# The fewest quotes on the same curve and dates, on average, that repay a matrix product.
+SHORTEST_RUN = 4
 
 
 class Quotes(NamedTuple):
@@ -46,21 +49,40 @@ def value_each(streams: Streams, quotes: Quotes) -> Results:
     legs = streams.legs(quotes.price[:, None])
     value, timed_value, force = Results.blank(len(quotes.curves), len(quotes.price))
     for leg in legs:
-        times = leg.years_after_first
-        for row, discounter in enumerate(quotes.discounters):
-            present = discounter.factors(leg, quotes.curves[row], streams.shapes.is_real[0])
-            present *= leg.amounts
-            total = present @ np.ones_like(times)
-            value[row] += total
-            timed_value[row] += present @ times + total * leg.first_month / 12
-            # Freed now, its memory is still in the cache for the next discounter.
-            del present
+        totals, timed = _discount_each(leg, streams.shapes.is_real[0], quotes)
+        value += totals
+        timed_value += timed + totals * leg.first_month / 12
     if quotes.cost is not None:
         force = forces_by_series(legs, quotes.cost)
         unusual = np.flatnonzero(np.isnan(force))
         if unusual.size:
             force[unusual] = solve_forces([leg.take(unusual) for leg in legs], quotes.cost[unusual])
     return Results(value, timed_value, force)
+
+
+def _discount_each(leg: Leg, is_real: bool, quotes: Quotes) -> np.ndarray:
+    """Present values, and the same times the years after the first date: one row a discounter."""
+    settings = np.array([leg.first_month, *quotes.curves])
+    if leg.indexed_from_month is not None:
+        settings = np.vstack([settings, leg.indexed_from_month])
+    starts = np.flatnonzero(np.diff(settings, prepend=-1).any(axis=0))
+    if SHORTEST_RUN * len(starts) > len(quotes.price):
+        timed = leg.amounts * leg.years_after_first
+        sums = np.empty((2, len(quotes.curves), len(quotes.price)))
+        for row, discounter in enumerate(quotes.discounters):
+            factors = discounter.factors(leg, quotes.curves[row], is_real)
+            sums[:, row] = np.vecdot(factors, leg.amounts), np.vecdot(factors, timed)
+        return sums
+    leaders = leg.dates_of(starts)
+    factors = np.empty((len(starts), 2, len(quotes.curves), leg.amounts.shape[1]))
+    for row, discounter in enumerate(quotes.discounters):
+        factors[:, 0, row] = discounter.factors(leaders, quotes.curves[row][starts], is_real)
+    np.multiply(factors[:, 0], leg.years_after_first, out=factors[:, 1])
+    sums = np.empty((len(quotes.price), 2 * len(quotes.curves)))
+    by_run = factors.reshape(len(starts), sums.shape[1], leg.amounts.shape[1]).mT
+    for shared, (start, end) in zip(by_run, pairwise([*starts.tolist(), None]), strict=True):
+        np.dot(leg.amounts[start:end], shared, out=sums[start:end])
+    return sums.T.reshape(2, len(quotes.curves), len(quotes.price))
 
 
 class ValueTables:

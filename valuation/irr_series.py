@@ -77,7 +77,7 @@ def _series(leg: Leg, centre: int) -> np.ndarray:
     start = leg.first_month[0]
     shares_start = start <= 12 and start % 1 == 0 and (leg.first_month == start).all()
     basis = _basis(float(start) if shares_start else 0.0, leg.per_year, centre)
-    series = basis[: leg.amounts.shape[1]].T @ leg.amounts.T
+    series = np.ascontiguousarray((leg.amounts @ basis[: leg.amounts.shape[1]]).T)
     if shares_start:
         return series
     # Starting later multiplies the value by a discount factor, so the two series multiply.

@@ -35,6 +35,8 @@ class Shapes:
     # Infinite for a life annuity.
     term_payments: np.ndarray
     refund: np.ndarray
+    # Shapes of one family differ only in escalation, so their payments have the same weights.
+    family: np.ndarray
 
     @classmethod
     def from_frame(cls, contracts: pd.DataFrame) -> "Shapes":
@@ -54,37 +56,35 @@ class Shapes:
         months = 12 * number("deferral_years")
         term = np.floor(number("term_years") * per_year + 0.5)
         term = np.where(np.isnan(term), np.inf, term)
-        return cls(
-            quote_year=number("quote_year"),
-            sex=word("sex"),
-            age=number("age"),
-            health=word("health"),
-            second_sex=np.where(has_second, word("second_sex", required=False), NOBODY),
-            second_age=second_age,
-            survivor_share=np.where(has_second, number("survivor_share"), 1.0),
-            reduces_on_either=has_second & says("reduces_on", "either", required=False),
-            per_year=per_year,
-            in_advance=says("timing", "advance"),
-            is_real=says("indexation", "inflation"),
-            escalation_rate=number("escalation_rate"),
-            deferral_months=np.where(
+        terms = {
+            "quote_year": number("quote_year"),
+            "sex": word("sex"),
+            "age": number("age"),
+            "health": word("health"),
+            "second_sex": np.where(has_second, word("second_sex", required=False), NOBODY),
+            "second_age": second_age,
+            "survivor_share": np.where(has_second, number("survivor_share"), 1.0),
+            "reduces_on_either": has_second & says("reduces_on", "either", required=False),
+            "per_year": per_year,
+            "in_advance": says("timing", "advance"),
+            "is_real": says("indexation", "inflation"),
+            "deferral_months": np.where(
                 np.isclose(months, months.round(), rtol=0, atol=1e-9), months.round(), months
             ),
-            guaranteed_payments=np.minimum(
+            "guaranteed_payments": np.minimum(
                 np.floor(number("guarantee_years") * per_year + 0.5), term
             ),
-            term_payments=term,
-            refund=word("refund"),
-        )
+            "term_payments": term,
+            "refund": word("refund"),
+        }
+        family = distinct_rows(terms.values())[1]
+        return cls(**terms, escalation_rate=number("escalation_rate"), family=family)
 
     def __len__(self) -> int:
         return len(self.age)
 
-    def columns(self) -> list[np.ndarray]:
-        return list(vars(self).values())
-
     def take(self, rows: np.ndarray) -> "Shapes":
-        return Shapes(*(column[rows] for column in self.columns()))
+        return Shapes(*(column[rows] for column in vars(self).values()))
 
     @property
     def deferral_years(self) -> np.ndarray:
@@ -123,6 +123,8 @@ def distinct_rows(columns: Iterable[np.ndarray]) -> tuple[np.ndarray, np.ndarray
     """The first row of each distinct combination, and which combination each row is."""
     key, size = np.zeros(1, dtype=np.int64), 1
     for column in columns:
+        if len(column) == len(key) and (column == column[:1]).all():
+            continue
         codes, values = pd.factorize(column, use_na_sentinel=False)
         if size * len(values) >= 2**62:
             key, seen = pd.factorize(key)

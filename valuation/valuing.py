@@ -32,9 +32,9 @@ FEWEST_TOGETHER = 64
 MOST_TOGETHER = 32_768
 LOOKED_UP_TOGETHER = 16_384
 SHAPES_TOGETHER = 256
-CELLS_IN_BLOCK = 800_000
-# A refund needs many more working arrays.
-CELLS_IN_REFUND_BLOCK = 200_000
+CELLS_IN_BLOCK = 400_000
+# One life with no refund or tax needs few working arrays, so they can be larger.
+CELLS_IN_PLAIN_BLOCK = 2_000_000
 # Just under the largest allocation that raises glibc's threshold for returning memory.
 WORKING_BYTES = 30_000_000
 
@@ -49,6 +49,8 @@ class Valuation:
     ) -> None:
         self.book = book
         self.portfolio = portfolio = Portfolio(book.shapes, mortality, tax)
+        # Whether a shape's flows are the same at any price.
+        self.is_fixed = (book.shapes.refund == NO_REFUND) & (portfolio.tax_rate == 0)
         self.reason_index = portfolio.reason_index.take(book.shape_index)
         portfolio.reasons.note(self.reason_index, ~book.has_price, NO_PRICE)
         self.repayment_years = self._years_of_installments()
@@ -82,11 +84,10 @@ class Valuation:
         # Once it has freed a block this large, glibc keeps working arrays for reuse. Until then it
         # returns them to the system after every block, and page faults can double the time.
         np.empty(WORKING_BYTES, dtype=np.uint8)
-        book, shapes = self.book, self.book.shapes
+        book, shapes, is_fixed = self.book, self.book.shapes, self.is_fixed
         results = Results.blank(len(self.discounters), len(book))
         is_crowd = (book.quotes_of_shape >= FEWEST_TOGETHER) & (book.price_range[1] > 0)
         is_crowd &= self.portfolio.reason_index == VALUED
-        is_fixed = (shapes.refund == NO_REFUND) & (self.portfolio.tax_rate == 0)
         crowds = np.flatnonzero(is_crowd & is_fixed)
         dates = (shapes.deferral_months, shapes.in_advance, shapes.quote_year)
         blocks = self._blocks(crowds, self.portfolio.years[crowds], dates, SHAPES_TOGETHER)
@@ -103,6 +104,9 @@ class Valuation:
         years = self.years(quotes)
         for block in self._blocks(book.shape_index[quotes], years):
             rows = quotes[block]
+            if self.discounters:
+                # Neighbours on one curve share its discount factors.
+                rows = rows[self.discounters[0].curve_index[rows].argsort()]
             streams = self.portfolio.streams(book.shape_index[rows], years[block].max())
             results.store(rows, value_each(streams, self._given(rows, cost_per_price)))
         return results
@@ -119,7 +123,7 @@ class Valuation:
         (leg,) = streams.legs(np.ones((len(group), 1)))
         curves = [each.curve_index[_as_slice(quotes)] for each in self.discounters]
         is_real = streams.shapes.is_real[0]
-        values = ValueTables([leg.shared_dates()], is_real, self.discounters, curves)
+        values = ValueTables([leg.dates_of(slice(1))], is_real, self.discounters, curves)
         forces = None
         if cost_per_price is not None:
             lowest, highest = book.price_range
@@ -204,13 +208,13 @@ class Valuation:
         """Positions in `shape_rows` that can share arrays, with those of like length together."""
         if shape_rows.size == 0:
             return
-        shapes = self.book.shapes
-        keys = (shapes.per_year, shapes.refund, shapes.is_real, shapes.has_second_life)
+        shapes, couples = self.book.shapes, self.book.shapes.has_second_life
+        keys = (shapes.per_year, shapes.refund, shapes.is_real, couples)
         kinds = distinct_rows([*keys, *also_shared])[1][shape_rows]
-        order = np.lexsort((-years, kinds))
+        order = np.lexsort((shapes.family[shape_rows], -years, kinds))
         for alike in np.split(order, np.flatnonzero(np.diff(kinds[order])) + 1):
-            has_refund = shapes.refund[shape_rows[alike[0]]] != NO_REFUND
-            cells, start = CELLS_IN_REFUND_BLOCK if has_refund else CELLS_IN_BLOCK, 0
+            is_plain = self.is_fixed[shape_rows[alike[0]]] & ~couples[shape_rows[alike[0]]]
+            cells, start = CELLS_IN_PLAIN_BLOCK if is_plain else CELLS_IN_BLOCK, 0
             while start < len(alike):
                 size = most or int(cells / (12 * max(years[alike[start]], 10)))
                 yield alike[start : start + size]

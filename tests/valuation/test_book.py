@@ -115,6 +115,45 @@ def test_a_crowded_market_agrees_with_a_plain_loop(tax):
         assert values.irr[row] == pytest.approx(plain.irr(), abs=1e-10), terms
 
 
+@pytest.mark.parametrize("tax", [None, IncomeTax(0.28, 20)])
+@pytest.mark.parametrize("indexation", ["escalating", "inflation"])
+def test_quotes_with_their_own_terms_agree_with_a_plain_loop(indexation, tax):
+    """Each has its own escalation, but shares its weights and its curve with others."""
+    random = np.random.default_rng(8)
+    lives = [{"age": 80.25}, {"age": 80.3, "guarantee_years": 5}, {"age": 91, "sex": "unisex"}]
+    contracts = [
+        contract(indexation=indexation, escalation_rate=rate, deferral_years=1.3, **lives[row % 3])
+        for row, rate in enumerate(random.uniform(0, 0.05, 24))
+    ]
+    payments = random.uniform(700, 1600, 24)
+    curves = random.integers(2, size=24)
+    nominal, real = [NOMINAL.with_spread(0.02), NOMINAL], [REAL.with_spread(0.01), REAL]
+    discountings = [Discounting(nominal, real, index, True) for index in (curves, 1 - curves)]
+    book = Book(pd.DataFrame(contracts), np.arange(24), payments)
+    both = book.value(gompertz(), discountings, tax=tax)
+    for row, terms in enumerate(contracts):
+        values = both[1 - curves[row]]
+        plain = PlainQuote(terms, payments[row], tax.rate if tax else 0)
+        found = (values.epdv[row], values.duration_years[row])
+        assert found == pytest.approx(plain.epdv_and_duration(True), rel=1e-9), terms
+        assert values.irr[row] == pytest.approx(plain.irr(), abs=1e-10), terms
+
+
+@pytest.mark.parametrize("years", [1, 30])
+def test_irrs_of_one_contract_over_a_wide_range_match_the_closed_form(years):
+    rates = np.linspace(-0.3, 1.5, 2000)
+    payments = 1e5 * rates / (1 - (1 + rates) ** -years)
+    certain = contract(frequency="annual", term_years=years, guarantee_years=years)
+    assert_allclose(value([certain], payments, np.zeros(2000, int)).irr, rates, rtol=0, atol=1e-11)
+
+
+def test_a_crowd_with_no_sound_price_stops_no_other():
+    index = np.repeat([0, 1], 100)
+    values = value([contract(), contract(age=70)], np.where(index, 600.0, np.nan), index)
+    assert np.isnan(values.irr[:100]).all()
+    assert values.irr[100:] == pytest.approx(PlainQuote(contract(age=70), 600).irr(), abs=1e-10)
+
+
 def test_a_term_certain_needs_no_mortality():
     terms = contract(frequency="annual", term_years=10, guarantee_years=10)
     flat = DiscountCurve.flat(0.05)
