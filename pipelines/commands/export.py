@@ -1,6 +1,5 @@
-from enum import StrEnum
 from pathlib import Path
-from typing import Annotated, cast
+from typing import Annotated, Literal
 
 import typer
 
@@ -12,25 +11,28 @@ from warehouse.workspace import Workspace
 _DEFAULT_FOLDER = "exports"
 
 
-class ExportFormat(StrEnum):
-    PARQUET = "parquet"
-    CSV = "csv"
-    XLSX = "xlsx"
+def _keep_stray_words(context: typer.Context, place: str | None) -> str | None:
+    """Typer's own refusal would repeat them, and an address may hold a password."""
+    context.allow_extra_args = True
+    return place
 
 
 def export(
+    context: typer.Context,
     workspace: WorkspaceOption = HERE,
     to: Annotated[
         str | None,
         typer.Option(
             "--to",
             metavar="PLACE",
+            callback=_keep_stray_words,
             help="A folder, FILE.xlsx or postgresql://user@host/database. By default what "
             f"`[export]` names, or else the workspace's folder `{_DEFAULT_FOLDER}`.",
         ),
     ] = None,
     form: Annotated[
-        ExportFormat | None, typer.Option("--format", help="For a folder; parquet by default.")
+        Literal["parquet", "csv", "xlsx"] | None,
+        typer.Option("--format", help="For a folder; parquet by default."),
     ] = None,
     views: Annotated[
         list[str] | None,
@@ -46,6 +48,8 @@ def export(
     Give PostgreSQL's password in PGPASSWORD or ~/.pgpass. `--to postgresql://` alone takes the
     whole address from MONEYSWORTH_POSTGRES_URL.
     """
+    if context.args:
+        raise UsageError("export takes only options. Write --to PLACE, or --view NAME.")
     from schemas.settings import export as rules
     from schemas.settings.parsing import parse_settings
     from warehouse.exporting import export_views
@@ -66,7 +70,7 @@ def export(
         found,
         destinations,
         relative_to=found.root if to is None else Path(),
-        file_format=cast(rules.FileFormat, form.value) if form else defaults.format,
+        file_format=form or defaults.format,
         view_names=[name for given in views or defaults.views for name in given.split(",")],
         schema=chosen_schema,
         progress=lambda name: terminal.tell(f"Exporting {name}", "dim"),

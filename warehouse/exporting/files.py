@@ -2,12 +2,17 @@
 
 from pathlib import Path
 
+import pyarrow.parquet
+
+from schemas.vocabulary import TERMS
 from warehouse.exporting.destinations import Exported, FileDestination, Progress
 from warehouse.exporting.snapshot import ExportedView, Snapshot
 from warehouse.exporting.staging import staged_in
 from warehouse.exporting.workbook import write_views
 from warehouse.spreadsheet_text import as_spreadsheet_text_sql
 from warehouse.workspace import Workspace
+
+_ROWS_IN_GROUP = 100_000
 
 
 def write_files(
@@ -31,9 +36,23 @@ def write_files(
 
 
 def _write_parquet(snapshot: Snapshot, view: ExportedView, path: Path) -> int:
+    # A dictionary pays for names and dates, but only slows figures and ids that seldom repeat.
+    repeating = [
+        column.name
+        for column in view.columns
+        if column.sql_type != "double" or column.name in TERMS
+        if column.name != "quote_id"
+    ]
+    rows = 0
     # Snappy is the one compression that every BI tool reads.
-    return snapshot.copy(view.select(), path, "format parquet, compression snappy")
+    with pyarrow.parquet.ParquetWriter(
+        path, snapshot.arrow_schema(view), compression="snappy", use_dictionary=repeating
+    ) as file:
+        for batch in snapshot.batches(view, size=_ROWS_IN_GROUP):
+            file.write_batch(batch)
+            rows += len(batch)
+    return rows
 
 
 def _write_csv(snapshot: Snapshot, view: ExportedView, path: Path) -> int:
-    return snapshot.copy(view.select(as_spreadsheet_text_sql), path, "format csv, header")
+    return snapshot.write_csv(view, as_spreadsheet_text_sql, path)

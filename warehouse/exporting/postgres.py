@@ -139,10 +139,10 @@ class _Schema:
     def _copy(self, table: str, view: ExportedView, snapshot: Snapshot) -> int:
         names = ", ".join(quoted_name(column.name) for column in view.columns)
         # PostgreSQL's text cannot hold a zero byte.
-        select = view.select(lambda column: f"replace({column}, chr(0), chr(65533))")
+        batches = snapshot.batches(view, lambda column: f"replace({column}, chr(0), chr(65533))")
         with self._driver.cursor() as cursor:
             with cursor.copy(f"copy {table} ({names}) from stdin (format csv)") as copy:
-                for batch in snapshot.batches(select):
+                for batch in batches:
                     # Arrow quotes all text and no null, which is how COPY tells '' from null.
                     lines = io.BytesIO()
                     pyarrow.csv.write_csv(batch, lines, _CSV)

@@ -1,5 +1,6 @@
 """The views as one refresh left them, read in bounded memory."""
 
+import shutil
 import tempfile
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
@@ -12,12 +13,15 @@ import pyarrow as pa
 from schemas.errors import MoneysworthError, UsageError
 from schemas.settings.section import nearest
 from warehouse.connecting import connect
+from warehouse.exporting.date_ranges import date_conditions
 from warehouse.sql_files import quoted_name, quoted_text
 from warehouse.workspace import Workspace
 
 # Past this DuckDB spills to disk.
 _MEMORY_LIMIT = "1GB"
 _ROWS_IN_BATCH = 20_000
+
+TextSql = Callable[[str], str]
 
 
 @dataclass(frozen=True)
@@ -33,31 +37,61 @@ class ExportedView:
     description: str
     columns: list[ExportedColumn]
 
-    def select(self, text_sql: Callable[[str], str] = str) -> str:
-        """All rows, with `text_sql` applied to each column of text."""
-        expressions = []
-        for column in self.columns:
-            name = quoted_name(column.name)
-            is_text = column.sql_type == "varchar"
-            expressions.append(f"{text_sql(name) if is_text else name} as {name}")
-        return f"select {', '.join(expressions)} from main.{quoted_name(self.name)}"
-
 
 @dataclass(frozen=True)
 class Snapshot:
+    """Where a method takes `text_sql`, it is applied to each column of text."""
+
     connection: duckdb.DuckDBPyConnection
     views: list[ExportedView]
+    date_conditions: list[str]
 
     def count(self, view: ExportedView) -> int:
-        return self._number(f"select count(*) from main.{quoted_name(view.name)}")
+        return sum(self._number(f"select count(*) {part}") for part in self._parts(view))
 
-    def copy(self, select: str, path: Path, options: str) -> int:
-        """Has DuckDB write a file, and gives the number of rows."""
-        return self._number(f"copy ({select}) to {quoted_text(str(path))} ({options})")
-
-    def batches(self, select: str) -> Iterator[pa.RecordBatch]:
+    def batches(
+        self, view: ExportedView, text_sql: TextSql = str, size: int = _ROWS_IN_BATCH
+    ) -> Iterator[pa.RecordBatch]:
         with _reading():
-            yield from self.connection.execute(select).to_arrow_reader(_ROWS_IN_BATCH)
+            for select in self._selects(view, text_sql):
+                yield from self.connection.execute(select).to_arrow_reader(size)
+
+    def arrow_schema(self, view: ExportedView) -> pa.Schema:
+        with _reading():
+            no_rows = f"{self._selects(view, str)[0]} limit 0"
+            return self.connection.execute(no_rows).to_arrow_table().schema
+
+    def write_csv(self, view: ExportedView, text_sql: TextSql, path: Path) -> int:
+        """Gives the number of rows."""
+        first, *later = self._selects(view, text_sql)
+        rows = self._copy_as_csv(first, path, has_header=True)
+        # DuckDB cannot append to a file.
+        part = path.with_name(f"{path.name}.part")
+        for select in later:
+            rows += self._copy_as_csv(select, part, has_header=False)
+            with part.open("rb") as more, path.open("ab") as whole:
+                shutil.copyfileobj(more, whole)
+            part.unlink()
+        return rows
+
+    def _copy_as_csv(self, select: str, path: Path, *, has_header: bool) -> int:
+        target = quoted_text(str(path))
+        return self._number(f"copy ({select}) to {target} (format csv, header {has_header})")
+
+    def _selects(self, view: ExportedView, text_sql: TextSql) -> list[str]:
+        expressions = []
+        for column in view.columns:
+            name = quoted_name(column.name)
+            is_text = column.sql_type == "varchar"
+            expressions.append(f"{text_sql(name) if is_text else name} as {name}")
+        return [f"select {', '.join(expressions)} {part}" for part in self._parts(view)]
+
+    def _parts(self, view: ExportedView) -> list[str]:
+        """Clauses that between them give each row once."""
+        whole = f"from main.{quoted_name(view.name)}"
+        if all(column.name != "quote_date" for column in view.columns):
+            return [whole]
+        return [f"{whole} where {condition}" for condition in self.date_conditions]
 
     def _number(self, sql: str) -> int:
         with _reading():
@@ -82,14 +116,14 @@ def open_snapshot(workspace: Workspace, view_names: Sequence[str]) -> Iterator[S
             set enable_progress_bar = false"""
         )
         with _reading():
-            views = _published_views(connection)
+            views, conditions = _published_views(connection), date_conditions(connection)
         wanted = dict.fromkeys(name.strip().lower() for name in view_names)
         for name in wanted:
             if name not in views:
                 raise UsageError(
                     f'There is no view "{name}" to export. {nearest(name, list(views))}'
                 )
-        yield Snapshot(connection, [views[name] for name in wanted or views])
+        yield Snapshot(connection, [views[name] for name in wanted or views], conditions)
 
 
 def _published_views(connection: duckdb.DuckDBPyConnection) -> dict[str, ExportedView]:

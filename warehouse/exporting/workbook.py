@@ -62,7 +62,7 @@ def _write_sheet(book: xlsxwriter.Workbook, snapshot: Snapshot, view: ExportedVi
         sheet.set_column(index, index, max(len(column.name) + 4, _WIDTHS.get(column.sql_type, 10)))
         write_text(sheet, 0, index, column.name, bold)
     row = 0
-    for batch in snapshot.batches(view.select()):
+    for batch in snapshot.batches(view):
         for values in zip(*(column.to_pylist() for column in batch.columns), strict=True):
             row += 1
             for index, value in enumerate(values):

@@ -7,9 +7,11 @@ import pandas as pd
 import pyarrow.parquet
 import pytest
 
+import warehouse
 from schemas.errors import MoneysworthError, UsageError
 from schemas.settings.parsing import parse_settings
 from schemas.views import all_views
+from tests.in_process import run_here
 from tests.warehouse.exporting.awkward import (
     DAY,
     FORMULAS,
@@ -21,7 +23,7 @@ from tests.warehouse.exporting.awkward import (
     set_view,
 )
 from tests.workspaces import quotes_csv
-from warehouse.exporting import export_after_refresh
+from warehouse.exporting import date_ranges, export_after_refresh
 from warehouse.spreadsheet_text import as_spreadsheet_text
 from warehouse.workspace import Workspace
 
@@ -36,16 +38,18 @@ def test_the_command_alone_writes_every_view_as_parquet(own_awkward):
     folder = own_awkward.root / "exports"
     assert str(folder) in done.stdout
     assert {path.stem for path in folder.iterdir()} == {*all_views(), "samples"}
-    for name, view in all_views().items():
-        table = pyarrow.parquet.read_table(folder / f"{name}.parquet")
-        assert table.column_names == [column.name for column in view.columns]
-        assert len(table) == own_awkward.value(f"select count(*) from {name}")
+    with warehouse.connect(own_awkward.root) as connection:
+        for name, view in all_views().items():
+            table = pyarrow.parquet.read_table(folder / f"{name}.parquet")
+            assert table.column_names == [column.name for column in view.columns]
+            assert (len(table),) == connection.sql(f"select count(*) from {name}").fetchone()
     samples = pyarrow.parquet.read_table(folder / "samples.parquet").to_pylist()
     assert repr([tuple(row.values()) for row in samples]) == repr(SAMPLES)
 
 
 def test_csv_marks_formulas_as_text_and_changes_nothing_else(awkward, tmp_path):
-    done = awkward.cli("export", "--to", tmp_path, "--format", "csv", "--view", "Samples")
+    options = ["--to", tmp_path, "--format", "csv", "--view", "Samples"]
+    done = run_here("export", *options, "--workspace", awkward.root)
     assert done.returncode == 0, done.stderr
     with (tmp_path / "samples.csv").open(newline="", encoding="utf-8") as file:
         rows = list(csv.DictReader(file))
@@ -78,6 +82,37 @@ def test_a_workbook_cuts_nothing_in_silence(own_awkward, tmp_path):
     text, day = openpyxl.load_workbook(tmp_path / "out/moneysworth.xlsx")["wordy"][2]
     assert text.value.endswith("an Excel cell holds no more]")
     assert day.value == "1899-12-31"
+
+
+def test_a_history_read_in_ranges_of_dates_gives_each_row_once(own_awkward, monkeypatch):
+    days = ({"quote_date": f"2024-04-{day:02}", "payment": 800 + day} for day in range(1, 6))
+    own_awkward.drop("quotes/days.csv", quotes_csv(*days))
+    own_awkward.refresh()
+    # A quote and its two valuations are three rows: the first date alone passes this limit.
+    monkeypatch.setattr(date_ranges, "ROWS_IN_RANGE", 6)
+    with warehouse.connect(own_awkward.root) as connection:
+        assert len(date_ranges.date_conditions(connection)) == 4
+    for file_format, read in (
+        ("parquet", pd.read_parquet),
+        ("csv", pd.read_csv),
+        ("xlsx", lambda path: pd.read_excel(path, engine="openpyxl")),
+    ):
+        for view, figure in (("moneys_worth", "epdv"), ("insurer_rankings", "previous_rank")):
+            path = own_awkward.root / f"out/{view}.{file_format}"
+            (exported,) = export(own_awkward, path, views=[view])
+            expected = own_awkward.frame(f"select quote_id, {figure} from {view} order by all")
+            found = read(path)[["quote_id", figure]].sort_values(["quote_id", figure])
+            assert exported.rows == {view: len(expected)}
+            assert list(found.quote_id) == list(expected.quote_id)
+            assert list(found[figure].fillna(0)) == pytest.approx(list(expected[figure].fillna(0)))
+    assert len(list((own_awkward.root / "out").iterdir())) == 6
+
+
+def test_an_address_without_its_option_is_not_repeated(tmp_path):
+    done = run_here("export", "postgresql://ann:hunter2@db.invalid/rates", "--workspace", tmp_path)
+    assert done.returncode == 2
+    assert "--to PLACE" in done.stderr
+    assert "hunter2" not in done.stdout + done.stderr
 
 
 def test_a_refresh_during_an_export_does_not_mix_two_states(own_awkward, tmp_path):

@@ -6,6 +6,7 @@ from urllib.parse import quote
 
 import pytest
 
+import warehouse
 from schemas.errors import MoneysworthError, UsageError
 from schemas.settings.parsing import parse_settings
 from schemas.views import all_views
@@ -26,11 +27,11 @@ def test_the_command_publishes_every_view_with_its_comments(awkward, postgres):
     done = awkward.cli("export", "--to", address, "--schema", 'Odd "100%" :name')
     assert done.returncode == 0, done.stderr
     assert "s3cret" not in done.stdout + done.stderr
-    with postgres.connect() as connection:
+    with postgres.connect() as connection, warehouse.connect(awkward.root) as source:
         connection.execute('set search_path = "Odd ""100%"" :name"')
         for name, view in all_views().items():
             count = f"select count(*) from {name}"
-            assert connection.execute(count).fetchall() == awkward.rows(count)
+            assert connection.execute(count).fetchall() == source.execute(count).fetchall()
             comments = connection.execute(
                 """select attname, col_description(attrelid, attnum), obj_description(attrelid)
                 from pg_attribute where attrelid = %s::regclass and attnum > 0 order by attnum""",
