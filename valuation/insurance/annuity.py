@@ -48,6 +48,10 @@ class Annuity:
     def is_nominal(self) -> bool:
         return self.product in ("nominal", "escalating")
 
+    @property
+    def _most_years(self) -> float:
+        return np.inf if self.term_years is None else self.term_years
+
     def share_within(self, first_years: float, horizon: int) -> Array:
         """How much of each year after purchase lies in the first years of payment."""
         paying_years = np.arange(horizon + 1) - self.deferral_years
@@ -56,8 +60,7 @@ class Annuity:
     def payments(self, horizon: int) -> Array:
         """Payments in years 1, 2, ... for a first yearly payment of 1, before any indexation."""
         rises = np.maximum(np.arange(horizon) - self.deferral_years, 0)
-        term = np.inf if self.term_years is None else self.term_years
-        return self.share_within(term, horizon) * (1 + self.escalation_rate) ** rises
+        return self.share_within(self._most_years, horizon) * (1 + self.escalation_rate) ** rises
 
     def present_value(
         self, payout_rate: float, survival: Array, deflators: Array, real_rate: float
@@ -73,9 +76,13 @@ class Annuity:
         guaranteed = self.share_within(self.guarantee_years, horizon)
         paid = alive[1:] + guaranteed * np.maximum(reaches_start - alive[1:], 0)
         value = payments * paid @ discount
-        unpaid = np.maximum(1 - (np.cumsum(payments) - payments), 0)
+        earlier = np.cumsum(payments) - payments
         if self.refund == "cash":
-            value += -np.diff(alive) * unpaid @ discount
+            # The heirs get the guaranteed payments anyway, and nothing once the term has ended.
+            unpaid = np.maximum(1 - np.maximum(earlier, payments @ guaranteed), 0)
+            waiting = 1 - self.share_within(np.inf, horizon)
+            owed = waiting + self.share_within(self._most_years, horizon) * unpaid
+            value += -np.diff(alive) * owed @ discount
         elif self.refund == "installment":
-            value += (1 - paid) * np.minimum(payments, unpaid) @ discount
+            value += (1 - paid) * np.clip(1 - earlier, 0, payments) @ discount
         return float(value)

@@ -183,7 +183,8 @@ class Purchase:
                 "this annuity is worth over 1,000 times its premium, or under a thousandth of it. "
                 "Check the rates and the risk aversion."
             )
-        return wealth - self._kept
+        # For an annuity that is worth next to nothing, rounding could give less than that.
+        return max(wealth - self._kept, 0.0)
 
     def _break_even(self, welfare_with: Callable[[float], float]) -> float | None:
         # No income later can make up for the lean years before a long-deferred annuity starts.

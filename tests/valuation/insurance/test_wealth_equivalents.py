@@ -89,6 +89,16 @@ def test_the_more_inflation_persists_the_less_a_nominal_annuity_is_worth():
         ({"term_years": 1.5}, 0.4 * (0.9 / 1.1 + 0.25 / 1.1**2)),
         ({"deferral_years": 1, "guarantee_years": 1}, 0.4 * 0.9 / 1.1**2),
         ({"refund": "cash"}, (0.36 + 0.1) / 1.1 + (0.2 + 0.4 * 0.6) / 1.1**2 + 0.5 * 0.2 / 1.1**3),
+        # Two guaranteed payments leave 0.2 of the premium to refund, whenever death comes.
+        (
+            {"refund": "cash", "guarantee_years": 2},
+            (0.4 + 0.1 * 0.2) / 1.1 + (0.4 + 0.4 * 0.2) / 1.1**2 + 0.5 * 0.2 / 1.1**3,
+        ),
+        ({"refund": "cash", "term_years": 1}, (0.36 + 0.1) / 1.1),
+        (
+            {"refund": "cash", "deferral_years": 1},
+            0.1 / 1.1 + (0.2 + 0.4) / 1.1**2 + 0.5 * 0.6 / 1.1**3,
+        ),
         ({"refund": "installment"}, 0.4 / 1.1 + 0.4 / 1.1**2 + 0.2 / 1.1**3),
     ],
 )
