@@ -1,7 +1,6 @@
 """Downloads publishers' curves into the inbox. A file arrives whole and readable, or not at all."""
 
 import filecmp
-import os
 import time
 import uuid
 from collections.abc import Callable, Sequence
@@ -11,13 +10,14 @@ from typing import Literal
 
 import httpx
 
-from pipelines.downloads import DEFAULT_SOURCES, SOURCES, Download, plan_downloads
+from pipelines.downloads import DEFAULT_SOURCES, Download, plan_downloads
 from pipelines.readers.curves import read_curves
 from pipelines.readers.formats import limits, sniff_format
 from pipelines.readers.reading import Source
 from schemas.errors import FileRefused, MoneysworthError, UsageError
+from warehouse.durable import move_into_place
 
-__all__ = ["DEFAULT_SOURCES", "SOURCES", "Fetched", "fetch_curves"]
+__all__ = ["DEFAULT_SOURCES", "Fetched", "fetch_curves"]
 
 _PASSING_STATUSES = {408, 425, 429, 500, 502, 503, 504}
 _LONGEST_PAUSE_SECONDS = 60
@@ -98,7 +98,7 @@ def _fetch(
         is_new = not target.exists()
         if not is_new and filecmp.cmp(partial, target, shallow=False):
             return Fetched(download.file_name, "unchanged", dates)
-        partial.replace(target)
+        move_into_place(partial, target)
         return Fetched(download.file_name, "new" if is_new else "updated", dates)
     except _Failure as failure:
         address = httpx.URL(download.address).copy_with(userinfo=b"")
@@ -141,8 +141,6 @@ def _save(client: httpx.Client, address: str, path: Path) -> None:
                     raise _Failure("the download is far larger than any curve")
                 if time.monotonic() > deadline:
                     raise _Failure("the download is too slow. Raise --timeout")
-            file.flush()
-            os.fsync(file.fileno())
     except httpx.TimeoutException:
         cause = f"no answer within {client.timeout.read:g} seconds"
         raise _Failure(cause, may_pass=True) from None

@@ -1,17 +1,17 @@
 """`fetch`, against a loopback server that serves synthetic files in the publishers' layouts."""
 
 import datetime
-import subprocess
-import sys
 import threading
 import time
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 import pytest
 
-from pipelines.fetching import SOURCES, fetch_curves
+from pipelines.downloads import SOURCES
+from pipelines.fetching import fetch_curves
 from schemas.errors import MoneysworthError, UsageError
 from tests.pipelines.readers.sources import workbook, zipped
+from tests.workspaces import run_cli
 
 NOMINAL = b"Date,3 Mo,6 Mo,1 Yr,2 Yr,3 Yr,5 Yr,7 Yr,10 Yr\n01/02/2024,1,2,3,4,5,6,7,8\n"
 REAL = b'Date,"5 YR","7 YR","10 YR"\n01/02/2024,1,2,3\n'
@@ -134,10 +134,9 @@ def test_a_wrong_call_requests_nothing(server, tmp_path, options):
 
 def test_the_command(server, tmp_path):
     (tmp_path / "moneysworth.toml").touch()
-    command = [sys.executable, "-m", "pipelines", "fetch", "tips", "--base-url", server.url]
-    command += ["--workspace", tmp_path, "--year", "2002-2004"]
     server.script = [404]
-    done = subprocess.run(command, capture_output=True, text=True)
+    options = ["--base-url", server.url, "--workspace", tmp_path, "--year", "2002-2004"]
+    done = run_cli("fetch", "tips", *options)
     assert (done.returncode, done.stdout) == (
         1,
         "treasury-real-2004.csv: new, 2024-01-02 to 2024-01-02\n",
