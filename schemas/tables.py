@@ -34,6 +34,10 @@ QUOTES = frame_schema(
     (quote.QUOTE_DATE, quote.MARKET, quote.INSURER, *quote.TERM_COLUMNS, quote.PAYMENT),
     {
         **_plausible_date("quote_date"),
+        # Terms are rounded to nine decimals, which would turn others into 0 or infinity.
+        "premium {premium} is not between 0.001 and 1e15. Check the units": lambda rows: (
+            ~(rows.premium > 0) | rows.premium.between(1e-3, 1e15)
+        ),
         "an escalating annuity needs an escalation_rate other than 0": lambda rows: (
             (rows.indexation != "escalating") | (rows.escalation_rate != 0)
         ),

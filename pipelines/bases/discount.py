@@ -1,6 +1,7 @@
 """Chooses and builds the curve of a `[discount]` basis for each quote date."""
 
 import datetime
+import math
 from collections.abc import Collection
 from dataclasses import dataclass
 
@@ -9,6 +10,7 @@ import numpy as np
 from pipelines.bases.yields import YieldHistory, Yields
 from pipelines.version import fingerprint
 from schemas.settings.bases import Discount
+from schemas.settings.section import PLAUSIBLE_RATES
 from valuation.curves import DiscountCurve, curves_from_yields
 from valuation.errors import CannotValue
 from warehouse.store import Store
@@ -95,19 +97,37 @@ class DiscountBasis:
         built = _bootstrap({recipe.source for recipe in recipes.values()})
         dated = {}
         for recipe in set(recipes.values()):
-            if plain := built[recipe.source]:
-                shifted = plain.with_spread(recipe.spread) if recipe.spread else plain
+            try:
+                shifted = _with_spread(built[recipe.source], recipe.spread)
                 dated[recipe] = DatedCurve(shifted, recipe.curve_date, "", fingerprint(recipe))
-            else:
+            except CannotValue as error:
                 dated[recipe] = self._lacking(
-                    f'no discount factors reprice curve "{curve}" of {recipe.curve_date}. '
+                    f'curve "{curve}" of {recipe.curve_date} {error}. '
                     "Look for a wrong rate on that day in yield_curves"
+                    if curve
+                    else f"{prefix}rate {error}. Check it and the spread"
                 )
         return found | {date: dated[recipe] for date, recipe in recipes.items()}
 
     def _lacking(self, cause: str) -> DatedCurve:
         lack = f"[discount.{self.name}]: {cause}"
         return DatedCurve(None, None, lack, fingerprint(lack))
+
+
+def _with_spread(plain: DiscountCurve | None, spread: float) -> DiscountCurve:
+    """The curve to value on. An error completes a sentence that starts with the curve's name."""
+    if plain is None:
+        raise CannotValue("has no discount factors that reprice it")
+    try:
+        curve = plain.with_spread(spread)
+    except CannotValue:
+        raise CannotValue(f"with a spread of {spread:g} has a forward rate below -100%") from None
+    # The last forward rate runs on for a century, so a slip in the last tenor swamps every value.
+    force = -np.diff(curve.log_factors[-2:])[0] / np.diff(curve.years[-2:])[0]
+    lowest, highest = PLAUSIBLE_RATES
+    if not math.log1p(lowest) < force < math.log1p(highest):
+        raise CannotValue(f"ends in a forward rate outside {lowest:.0%} to {highest:.0%} a year")
+    return curve
 
 
 def _bootstrap(sources: set[Yields | float]) -> dict[Yields | float, DiscountCurve | None]:

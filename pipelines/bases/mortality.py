@@ -1,8 +1,8 @@
 """Builds each `[mortality]` basis from loaded tables and SOA tables."""
 
 import re
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from typing import Any
 
 import pandas as pd
@@ -29,6 +29,8 @@ class Built:
     basis: MortalityBasis | None
     lack: str
     fingerprint: str
+    # What a basis that serves one sex lacks for the other.
+    lack_by_sex: Mapping[str, str] = field(default_factory=dict)
 
 
 def _soa_rates(name: str) -> pd.DataFrame | None:
@@ -69,19 +71,18 @@ class MortalityBases:
 
     def _build(self, name: str) -> Built:
         given = self._settings.mortality[name]
+        missing: dict[str, str] = {}
         try:
             guide = self[given.cohortize_with] if given.cohortize_with else None
             if guide and not guide.basis:
                 return guide
             basis = MortalityBasis(
-                self._by_sex(given.table, "qx", _life_table),
+                self._by_sex(given.table, "qx", missing),
                 name=name,
                 base_year=given.base_year,
-                improvement=self._by_sex(
-                    given.improvement, "improvement", ImprovementScale.from_frame
-                ),
+                improvement=self._by_sex(given.improvement, "improvement", missing),
                 cohortize_with=guide.basis if guide else None,
-                later_tables=self._by_sex(given.later_table, "qx", _life_table),
+                later_tables=self._by_sex(given.later_table, "qx", missing),
                 later_year=given.later_year,
                 interpolate_to=given.interpolate_to,
                 multiplier=given.multiplier,
@@ -91,11 +92,19 @@ class MortalityBases:
         except CannotValue as error:
             lack = f"[mortality.{name}]: {error}"
             return Built(None, lack, fingerprint(lack))
-        contents = (_contents(self._rates[table]) for table in sorted(given.table_names()))
-        return Built(basis, "", fingerprint(given, guide and guide.fingerprint, *contents))
+        lacks = dict(guide.lack_by_sex if guide else {})
+        lacks |= {sex: f"[mortality.{name}]: {cause}" for sex, cause in missing.items()}
+        tables = sorted(given.table_names() & self._rates.keys())
+        contents = (_contents(self._rates[table]) for table in tables)
+        inputs = fingerprint(given, guide and guide.fingerprint, lacks, *contents)
+        return Built(basis, "", inputs, lacks)
 
-    def _by_sex(self, given: Any, measure: str, make: Callable[[str, pd.DataFrame], Any]) -> Any:
-        """What a setting names for each sex. A number, or nothing, passes through."""
+    def _by_sex(self, given: Any, measure: str, missing: dict[str, str]) -> Any:
+        """What a setting names for each sex. A number, or nothing, passes through.
+
+        A sex whose table is lacking goes into `missing`, so that the other can still be valued.
+        """
+        make = _life_table if measure == "qx" else ImprovementScale.from_frame
         if isinstance(given, str):
             by_sex = self._rates_by_sex(given, measure)
             if "unisex" in by_sex:
@@ -103,10 +112,18 @@ class MortalityBases:
             return {sex: make(given, rows) for sex, rows in by_sex.items()}
         if not isinstance(given, Mapping):
             return given
-        return {
-            sex: make(name, self._rates_for(sex, name, measure)) if isinstance(name, str) else name
-            for sex, name in given.items()
-        }
+        found = {sex: rate for sex, rate in given.items() if not isinstance(rate, str)}
+        for sex in (sex for sex in given if sex not in found):
+            try:
+                found[sex] = make(given[sex], self._rates_for(sex, given[sex], measure))
+            except CannotValue as error:
+                # Without its own table, a unisex quote would silently get a mix of the others.
+                if sex == "unisex":
+                    raise
+                missing.setdefault(sex, str(error))
+        if given and not found:
+            raise CannotValue(missing[next(iter(given))])
+        return found
 
     def _rates_for(self, sex: str, name: str, measure: str) -> pd.DataFrame:
         by_sex = self._rates_by_sex(name, measure)

@@ -1,11 +1,11 @@
-"""Figures that views need but SQL cannot work out. Each module has a `derive(context)`."""
+"""Figures that views need but SQL cannot work out."""
 
-import pkgutil
-from importlib import import_module
-
+from pipelines.derived import comparisons, insurance, longevity
 from pipelines.valuing.context import Context
 
 
 def derive_all(context: Context) -> None:
-    for module in pkgutil.iter_modules(__path__):
-        import_module(f"{__name__}.{module.name}").derive(context)
+    """Runs after valuation. No step reads another's tables."""
+    comparisons.derive(context)
+    longevity.compare_mortality(context)
+    insurance.derive(context)

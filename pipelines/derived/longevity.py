@@ -9,23 +9,13 @@ import pandas as pd
 
 from pipelines.engine import task
 from pipelines.valuing.context import Context
+from pipelines.valuing.pruning import prune
 from pipelines.version import fingerprint
 from schemas.views.longevity import SURVIVAL_AGES
+from schemas.vocabulary import WORDS
 from valuation.errors import CannotValue
 from valuation.longevity import actual_to_expected, continuous_annuity, equivalent_interest_rate
 from valuation.mortality import MortalityBasis
-
-# store.cells is up to date, because the step `comparisons` comes first by name.
-_BUYERS = """
-with quoted as (select distinct contract_key, year(quote_date) as year from store.cells),
-lives as (
-    select market, year, unnest([sex, second_sex]) as sex, unnest([age, second_age]) as age
-    from quoted join store.contracts using (contract_key)
-)
-select distinct market, each_sex, floor(age)::integer, year
-from lives, unnest(['male', 'female', 'unisex']) as sexes (each_sex)
-where sex in (each_sex, 'unisex')
-"""
 
 
 class Key(NamedTuple):
@@ -38,26 +28,22 @@ class Key(NamedTuple):
     fingerprint: str
 
 
-def derive(context: Context) -> None:
-    compare_mortality(context)
-
-
 @task
 def compare_mortality(context: Context) -> None:
     store, built = context.store, context.mortality
     wanted = set()
-    for name, *buyer in store.rows(_BUYERS):
-        if market := context.settings.markets.get(name):
-            for used, _ in market.mortality_roles():
-                inputs = fingerprint(built[used].fingerprint, built[market.population].fingerprint)
-                wanted.add(Key._make([name, used, market.population, *buyer, inputs]))
+    for name, buyers in context.buyers.items():
+        market = context.settings.markets[name]
+        for used, _ in market.mortality_roles():
+            inputs = fingerprint(built[used].fingerprint, built[market.population].fingerprint)
+            wanted |= {
+                Key(name, used, market.population, each, age, year, inputs)
+                for sex, age, year in buyers
+                for each in (WORDS["sex"] if sex == "unisex" else (sex,))
+            }
 
-    found = store.rows(f"select rowid, {', '.join(Key._fields)} from store.longevity")
-    stored = {Key(*key): row_id for row_id, *key in found}
-    if unwanted := [row_id for key, row_id in stored.items() if key not in wanted]:
-        store.run("delete from store.longevity where rowid in (select unnest($ids))", ids=unwanted)
     rows = []
-    for key in wanted - stored.keys():
+    for key in prune(store, "store.longevity", Key._fields, wanted):
         if basis := built[key.mortality_basis].basis:
             # A buyer whom the table does not cover is explained in unvalued_quotes.
             with suppress(CannotValue):

@@ -2,7 +2,7 @@
 
 import datetime
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
@@ -12,7 +12,6 @@ from pipelines.bases.discount import DatedCurve, DiscountBasis
 from pipelines.bases.mortality import Built
 from pipelines.engine import task
 from pipelines.valuing.context import Basis
-from schemas.errors import MoneysworthError
 from schemas.tables import VALUATIONS
 from schemas.validation import row_faults
 from valuation.book import NO_NOMINAL_CURVE, NO_REAL_CURVE, Book, Discounting, Values
@@ -65,7 +64,8 @@ def value_batch(batch: Batch) -> Valued:
     valued = Valued()
     quote_dates = pa.array(batch.dates, pa.date32()).take(batch.date_index)
     is_real = (batch.contracts.indexation == "inflation").to_numpy()[batch.contract_index]
-    for basis, values in _values(batch):
+    for basis, found in _values(batch):
+        values = _without_impossible(found, basis)
         curves = batch.curves[basis.discount_basis]
         keys = {
             "row_key": batch.row_key,
@@ -75,19 +75,19 @@ def value_batch(batch: Batch) -> Valued:
         curve_dates = pa.array(
             [day.curve_date for day in curves.nominal + curves.real], pa.date32()
         )
-        figures = {"epdv": values.epdv, "irr": values.irr, "duration_years": values.duration_years}
         rows = pa.table(
             keys
             | {"curve_date": curve_dates.take(batch.date_index + is_real * len(batch.dates))}
-            | {name: pa.array(column, from_pandas=True) for name, column in figures.items()}
+            | {
+                name: pa.array(column, from_pandas=True)
+                for name, column in _figures(values).items()
+            }
         )
         lacking = values.reason_index >= 0
         if lacking.any():
             reasons = _reasons(values, curves, batch.date_index, lacking)
             valued.unvalued.append(pa.table(keys).filter(lacking).append_column("reason", reasons))
             rows = rows.filter(~lacking)
-            figures = {name: column[~lacking] for name, column in figures.items()}
-        _check(pd.DataFrame(figures, copy=False), basis)
         valued.valuations.append(rows)
     return valued
 
@@ -111,7 +111,37 @@ def _values(batch: Batch) -> Iterator[tuple[Basis, Values]]:
         values = book.value(
             built.basis, discountings, tax=batch.taxes[tax], premium_tax=bases[0].premium_tax
         )
+        for sex, lack in built.lack_by_sex.items():
+            lives = batch.contracts[["sex", "second_sex"]]
+            needs = lives.isin([sex, "unisex"]).any(axis=1).to_numpy()[batch.contract_index]
+            values = [_because(each, needs & (each.reason_index >= 0), lack) for each in values]
         yield from zip(bases, values, strict=True)
+
+
+def _figures(values: Values) -> dict[str, np.ndarray]:
+    return {"epdv": values.epdv, "irr": values.irr, "duration_years": values.duration_years}
+
+
+def _because(values: Values, quotes: np.ndarray, reason: str) -> Values:
+    """The same values, with these quotes (a mask or positions) unvalued for this reason."""
+    reason_index = values.reason_index.astype(int)
+    reason_index[quotes] = len(values.reasons)
+    return replace(values, reason_index=reason_index, reasons=[*values.reasons, reason])
+
+
+def _without_impossible(values: Values, basis: Basis) -> Values:
+    """A result that fails its schema is never written, and never stops the others."""
+    figures = pd.DataFrame(_figures(values), copy=False)
+    valued = np.flatnonzero(values.reason_index < 0)
+    if len(valued) < len(figures):
+        figures = figures.iloc[valued]
+    if not (faults := row_faults(VALUATIONS, figures)):
+        return values
+    reason = (
+        f"its value on [mortality.{basis.mortality_basis}] and [discount.{basis.discount_basis}] "
+        "is too extreme to compute. Check the quote's payment and terms, and those bases' rates"
+    )
+    return _because(values, valued[list(faults)], reason)
 
 
 def _reasons(
@@ -128,12 +158,3 @@ def _reasons(
         reason = values.reasons[index]
         texts.append((missing[reason][day].lack if reason in missing else reason).rstrip("."))
     return pa.DictionaryArray.from_arrays(codes, texts)
-
-
-def _check(figures: pd.DataFrame, basis: Basis) -> None:
-    if faults := row_faults(VALUATIONS, figures):
-        raise MoneysworthError(
-            f"{len(faults)} results for market {basis.market} on {basis.mortality_basis} and "
-            f"{basis.discount_basis} are impossible: {next(iter(faults.values()))}. Nothing was "
-            "published. Check those bases for an extreme rate, and please report this fault."
-        )

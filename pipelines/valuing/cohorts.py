@@ -6,34 +6,24 @@ from contextlib import suppress
 import pandas as pd
 
 from pipelines.engine import task
-from pipelines.valuing.context import Context
+from pipelines.valuing.context import Buyer, Context
 from schemas.errors import MoneysworthError
 from schemas.tables import COHORT_TABLES
 from schemas.validation import row_faults
 from valuation.errors import CannotValue
 from valuation.mortality import MortalityBasis
 
-_BUYERS = """
-with quoted as (
-    select distinct contract_key, year(quote_date) as quote_year
-    from store.quote_rows where is_current
-),
-lives as (
-    select market, quote_year, unnest([sex, second_sex]) as sex, unnest([age, second_age]) as age
-    from quoted join store.contracts using (contract_key)
-)
-select distinct mortality_basis, sex, floor(age)::integer as age, quote_year
-from lives join store.bases using (market) where age is not null
-"""
-
 
 @task
 def build_cohort_tables(context: Context) -> None:
-    buyers = context.store.frame(_BUYERS)
+    buyers: dict[str, set[Buyer]] = {}
+    for market, quoted in context.buyers.items():
+        for name, _ in context.settings.markets[market].mortality_roles():
+            buyers.setdefault(name, set()).update(quoted)
     frames = []
-    for name, lives in buyers.groupby("mortality_basis"):
+    for name in sorted(buyers):
         if basis := context.mortality[name].basis:
-            frames += [frame.assign(mortality_basis=name) for frame in _cohorts(basis, lives)]
+            frames += [each.assign(mortality_basis=name) for each in _cohorts(basis, buyers[name])]
     cohorts = pd.concat(frames) if frames else pd.DataFrame()
     if frames and (faults := row_faults(COHORT_TABLES, cohorts)):
         position, fault = next(iter(faults.items()))
@@ -44,12 +34,12 @@ def build_cohort_tables(context: Context) -> None:
     context.store.replace("store.cohorts", cohorts)
 
 
-def _cohorts(basis: MortalityBasis, lives: pd.DataFrame) -> Iterator[pd.DataFrame]:
+def _cohorts(basis: MortalityBasis, buyers: set[Buyer]) -> Iterator[pd.DataFrame]:
     """Each cohort once, from the youngest age at which it buys; with select rates, from each."""
     unisex = ("unisex",) if "unisex" in basis.tables else ("male", "female")
     starts = {
-        (each, int(year - age), int(age))
-        for sex, age, year in zip(lives.sex, lives.age, lives.quote_year, strict=True)
+        (each, year - age, age)
+        for sex, age, year in buyers
         for each in (unisex if sex == "unisex" else (sex,))
     }
     done = set()

@@ -4,10 +4,11 @@ import datetime
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import product
+from typing import NamedTuple
 
 import pyarrow as pa
 
-from pipelines.bases.discount import DiscountBasis
+from pipelines.bases.discount import DatedCurve, DiscountBasis
 from pipelines.bases.mortality import MortalityBases
 from pipelines.version import fingerprint
 from schemas.settings.bases import BEFORE_TAX
@@ -42,6 +43,14 @@ class MarketDay:
     has_real: bool
 
 
+class Buyer(NamedTuple):
+    """A first or second life that is quoted in a year, by its whole age."""
+
+    sex: str
+    age: int
+    year: int
+
+
 class Context:
     """Built once a refresh, and shared by valuation and the steps in `pipelines.derived`."""
 
@@ -63,6 +72,27 @@ class Context:
         ):
             if row.market in self.settings.markets:
                 found.setdefault(row.market, []).append(MarketDay(*row))
+        return found
+
+    @cached_property
+    def buyers(self) -> dict[str, list[Buyer]]:
+        """The buyers of each market that has both settings and quotes."""
+        found: dict[str, list[Buyer]] = {}
+        for market, *buyer in self.store.rows(
+            """with quoted as (
+                select distinct contract_key, year(quote_date) as year
+                from store.quote_rows where is_current
+            ),
+            lives as (
+                select market, year,
+                    unnest([sex, second_sex]) as sex, unnest([age, second_age]) as age
+                from quoted join store.contracts using (contract_key)
+            )
+            select distinct market, sex, floor(age)::integer, year
+            from lives where age is not null"""
+        ):
+            if market in self.settings.markets:
+                found.setdefault(market, []).append(Buyer(*buyer))
         return found
 
     @cached_property
@@ -108,15 +138,20 @@ class Context:
             return None
         return IncomeTax(self.settings.tax[name].income_tax, self.settings.tax[name].recovery_years)
 
+    def curves_used(self, basis: Basis, day: MarketDay) -> dict[bool, DatedCurve]:
+        """The curves that the day's values on this basis depend on, by whether each is real."""
+        discount = self.discount(basis.discount_basis)
+        used = {True: discount.real[day.quote_date]} if day.has_real else {}
+        # An inflation-linked payment is fixed in money between reviews, as is its untaxed part.
+        if day.has_nominal or discount.settings.yearly_indexation or basis.tax_basis != BEFORE_TAX:
+            used[False] = discount.nominal[day.quote_date]
+        return used
+
     def fingerprint(self, basis: Basis, day: MarketDay) -> str:
         """Covers the day's quotes and everything that their values on this basis depend on."""
-        discount = self.discount(basis.discount_basis)
-        # The untaxed part of an inflation-linked payment is fixed in money.
-        needs_nominal = day.has_nominal or basis.tax_basis != BEFORE_TAX
         return fingerprint(
             (day.quotes, day.checksum, basis.premium_tax, self.settings.tax.get(basis.tax_basis)),
             self.mortality[basis.mortality_basis].fingerprint,
-            needs_nominal and discount.nominal[day.quote_date].fingerprint,
-            day.has_real
-            and (discount.real[day.quote_date].fingerprint, discount.settings.yearly_indexation),
+            [curve.fingerprint for curve in self.curves_used(basis, day).values()],
+            day.has_real and self.settings.discount[basis.discount_basis].yearly_indexation,
         )

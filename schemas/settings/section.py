@@ -7,6 +7,9 @@ from pydantic import AfterValidator, BaseModel, ConfigDict, Field, model_validat
 
 from schemas.vocabulary import name_key
 
+# Exclusive bounds on a yearly rate.
+PLAUSIBLE_RATES = (-0.5, 1.0)
+
 
 def nearest(word: str, valid: list[str]) -> str:
     """A sentence that points from a wrong name to the closest right one."""
@@ -17,7 +20,7 @@ def nearest(word: str, valid: list[str]) -> str:
 
 
 def _decimal_rate(rate: float) -> float:
-    if not -0.5 < rate < 1:
+    if not PLAUSIBLE_RATES[0] < rate < PLAUSIBLE_RATES[1]:
         raise ValueError(f"{rate:g} is not a plausible rate. Write a decimal: 0.05 for 5%")
     return rate
 

@@ -21,7 +21,7 @@ select
         if(
             regexp_full_match(named_quotes.market, '[a-z0-9_-]+'),
             named_quotes.market,
-            '"' || named_quotes.market || '"'
+            '"' || regexp_replace(named_quotes.market, '["\\]', '\\\0', 'g') || '"'
         )
     ) as reason
 from store.named_quotes
