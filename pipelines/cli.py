@@ -4,7 +4,6 @@ import gc
 import os
 import sys
 from importlib import import_module
-from importlib.util import find_spec
 from typing import Annotated
 
 import typer
@@ -31,9 +30,8 @@ app = typer.Typer(
 
 for panel, names in _COMMANDS.items():
     for name in names:
-        if find_spec(f"pipelines.commands.{name}"):
-            command = getattr(import_module(f"pipelines.commands.{name}"), name)
-            app.command(name, rich_help_panel=panel)(command)
+        command = getattr(import_module(f"pipelines.commands.{name}"), name)
+        app.command(name, rich_help_panel=panel)(command)
 
 
 def _show_version(asked: bool) -> None:
@@ -54,6 +52,8 @@ def _options(
 def main() -> None:
     # At its default the collector spends half a second rescanning what imports create.
     gc.set_threshold(200_000)
+    # A name that the terminal's encoding lacks is spelt out, and stops nothing.
+    terminal.reconfigure(sys.stdout, errors="backslashreplace")
     try:
         app(prog_name="moneysworth")
     except MoneysworthError as error:

@@ -35,7 +35,7 @@ def _rounded(column: Sequence[Any]) -> list[Any]:
     """A column's floats with one number of decimals: up to four, and more for tiny figures."""
     floats = [value for value in column if isinstance(value, float) and math.isfinite(value)]
     largest = max(map(abs, floats), default=1)
-    if 0 < largest < 1e-8:
+    if 0 < largest < 1e-8 or largest >= 1e16:
         return [f"{value:.3e}" if isinstance(value, float) else value for value in column]
     most = 2 if largest >= 1000 else max(4, 2 - math.floor(math.log10(largest or 1)))
     exact = (n for n in range(most) if all(round(value, n) == value for value in floats))
@@ -43,10 +43,16 @@ def _rounded(column: Sequence[Any]) -> list[Any]:
     return [f"{value:.{decimals}f}" if isinstance(value, float) else value for value in column]
 
 
+def _flat(value: Any) -> Any:
+    """A list or a struct as JSON, so that it fits in one cell."""
+    is_nested = isinstance(value, list | tuple | dict)
+    return json.dumps(as_json(value), ensure_ascii=False) if is_nested else value
+
+
 def _print_table(names: Sequence[str], rows: Rows) -> None:
     shown = list(islice(rows, _MOST_TABLE_ROWS + 1))
     columns = [_rounded(column) for column in zip(*shown[:_MOST_TABLE_ROWS], strict=True)]
-    terminal.show_table(names, zip(*columns, strict=True))
+    terminal.show_table(names, (map(_flat, row) for row in zip(*columns, strict=True)))
     if len(shown) > _MOST_TABLE_ROWS:
         terminal.tell(
             f"The first {_MOST_TABLE_ROWS:,} rows only; --format csv gives all.", "yellow"
@@ -57,11 +63,13 @@ def _print_table(names: Sequence[str], rows: Rows) -> None:
 
 def _print_csv(names: Sequence[str], rows: Rows) -> None:
     def cell(value: Any) -> Any:
-        if not isinstance(value, str):
+        if not isinstance(value := _flat(value), str):
             return value
         return as_spreadsheet_text(terminal.plain(value) if on_screen else value)
 
     on_screen = sys.stdout.isatty()
+    if not on_screen:
+        terminal.reconfigure(sys.stdout, encoding="utf-8")
     writer = csv.writer(sys.stdout, lineterminator="\n")
     writer.writerow(map(cell, names))
     writer.writerows(map(cell, row) for row in rows)

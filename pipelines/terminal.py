@@ -1,9 +1,11 @@
 """Writes to the terminal so that users' text stays text: no markup, no escape sequences."""
 
+import io
 import re
 import shlex
 import sys
 from collections.abc import Iterable, Sequence
+from typing import Any, TextIO
 
 from rich import box
 from rich.console import Console
@@ -20,6 +22,12 @@ def plain(text: object) -> str:
 def shell_word(text: object) -> str:
     """For a command that the user is invited to paste."""
     return shlex.quote(str(text))
+
+
+def reconfigure(stream: TextIO, **options: Any) -> None:
+    """A notebook's or a test's stream has no encoding to set."""
+    if isinstance(stream, io.TextIOWrapper):
+        stream.reconfigure(**options)
 
 
 def _console(stderr: bool = False, width: int | None = None) -> Console:
@@ -40,7 +48,7 @@ def _is_figure(text: str) -> bool:
     return re.fullmatch(r"([-+]?[\d,]*\.?\d+(e[-+]?\d+)?%?)?", text) is not None
 
 
-def show_table(headers: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+def show_table(headers: Sequence[str], rows: Iterable[Iterable[object]]) -> None:
     """A table on standard output. No value is ever cut short."""
     cells = [["" if value is None else plain(value) for value in row] for row in rows]
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)

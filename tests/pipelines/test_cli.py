@@ -2,6 +2,7 @@
 
 import csv
 import json
+import os
 import subprocess
 import sys
 
@@ -103,3 +104,10 @@ def test_inspect_says_what_is_missing_and_then_where_each_value_came_from(study)
         assert expected in found.stdout
     assert "would load 60 yields" in study.cli("inspect", FIGURES / "curves.csv").stdout
     assert not study.workspace.warehouse_file.exists()
+
+
+def test_query_works_under_an_ascii_locale(demo):
+    ascii_only = os.environ | {"LC_ALL": "C", "PYTHONCOERCECLOCALE": "0", "PYTHONUTF8": "0"}
+    for form, expected in (("table", r"Z\xfcrich"), ("csv", "Zürich")):
+        done = demo.cli("query", "select 'Zürich' as name", "--format", form, env=ascii_only)
+        assert expected in done.stdout, done.stderr
