@@ -97,12 +97,13 @@ def seconds_by_market(quotes: int = 1_000_000) -> dict[str, float]:
             IncomeTax(0.28),
         ),
     }
-    return {
-        name: _timed(
-            partial(_ours, market._replace(contracts=market.contracts.assign(**terms)), tax)
-        )[0]
-        for name, (terms, tax) in cases.items()
-    }
+    seconds = {}
+    for name, (terms, tax) in cases.items():
+        # New curves each time, so that no case finds them taxed already.
+        discountings = _discountings(market.discountings[0].curve_index)
+        own = market._replace(contracts=market.contracts.assign(**terms), discountings=discountings)
+        seconds[name] = _timed(partial(_ours, own, tax))[0]
+    return seconds
 
 
 def _compare(market: Market, sample: int) -> Comparison:
@@ -143,7 +144,7 @@ def _ours(market: Market, tax: IncomeTax | None = None) -> list[list[Values]]:
 def _peer(
     inputs: dict, premium: np.ndarray, factors: list[np.ndarray], curve_index: np.ndarray
 ) -> list[tuple[np.ndarray, ...]]:
-    flows = Annuities(**inputs).expected.values
+    flows = Annuities(**inputs).expected.values  # type: ignore[attr-defined]
     # Newton's method on the monthly discount factor, with the value by Horner's rule.
     monthly = np.full(len(premium), 1.04 ** (-1 / 12))
     step = np.ones(1)
@@ -156,7 +157,7 @@ def _peer(
             value += flow
         step = np.log(value / premium) * value / (slope * monthly)
         monthly *= np.exp(-step)
-    results = []
+    results: list[tuple[np.ndarray, ...]] = []
     for by_month in factors:
         epdv, timed = np.zeros((2, len(premium)))
         for month, flow in enumerate(flows):

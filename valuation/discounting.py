@@ -1,13 +1,15 @@
 """Which curve each quote uses, and discount factors for a leg's dates on many curves at once."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from valuation.cash_flows import Leg
 from valuation.curves import DiscountCurve
 from valuation.lives import runs
+
+TaxedCurves = dict[tuple[DiscountCurve, float], DiscountCurve]
 
 
 @dataclass(frozen=True, eq=False)
@@ -18,18 +20,24 @@ class Discounting:
     real: Sequence[DiscountCurve | None]
     curve_index: np.ndarray
     yearly_indexation: bool = False
+    # By curve and tax rate, for the next valuation: taxing a curve costs more than using it.
+    taxed: TaxedCurves = field(default_factory=dict, repr=False)
 
 
 class CurveSet:
     """Curves after tax, with their monthly factors worked out when first needed."""
 
     def __init__(
-        self, curves: Sequence[DiscountCurve | None], count: int, tax_rate: float, years: int
+        self,
+        curves: Sequence[DiscountCurve | None],
+        count: int,
+        tax_rate: float,
+        years: int,
+        taxed: TaxedCurves,
     ) -> None:
         self.given = [*curves, *[None] * (count - len(curves))]
         self.is_missing = np.array([curve is None for curve in self.given], dtype=bool)
-        self.tax_rate = tax_rate
-        self.taxed: dict[DiscountCurve, DiscountCurve] = {}
+        self.tax_rate, self.taxed = tax_rate, taxed
         self.month_ends = np.arange(12 * years + 1) / 12
         self.monthly = np.empty((count, len(self.month_ends)))
         self.is_ready = np.zeros(count, dtype=bool)
@@ -59,9 +67,10 @@ class CurveSet:
         curve = self.given[index]
         if curve is None:
             return np.nan
-        if curve not in self.taxed:
-            self.taxed[curve] = curve.after_tax(self.tax_rate)
-        return self.taxed[curve].discount_factors(times)
+        key = (curve, self.tax_rate)
+        if key not in self.taxed:
+            self.taxed[key] = curve.after_tax(self.tax_rate)
+        return self.taxed[key].discount_factors(times)
 
 
 class Discounter:
@@ -69,8 +78,8 @@ class Discounter:
 
     def __init__(self, discounting: Discounting, tax_rate: float, years: int) -> None:
         self.count = max(len(discounting.nominal), len(discounting.real))
-        self.nominal = CurveSet(discounting.nominal, self.count, tax_rate, years)
-        self.real = CurveSet(discounting.real, self.count, tax_rate, years)
+        self.nominal = CurveSet(discounting.nominal, self.count, tax_rate, years, discounting.taxed)
+        self.real = CurveSet(discounting.real, self.count, tax_rate, years, discounting.taxed)
         self.curve_index = np.asarray(discounting.curve_index, dtype=np.intp)
         self.yearly_indexation = discounting.yearly_indexation
 
