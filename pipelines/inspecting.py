@@ -2,8 +2,10 @@
 
 import json
 import tempfile
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 from pyarrow import feather
@@ -14,13 +16,15 @@ from pipelines.loading.outcome import Outcome, places_of
 from pipelines.loading.planning import file_settings
 from pipelines.loading.quotes import QuoteOrder, read_quote_files
 from pipelines.printing import Format, print_rows
+from pipelines.readers.quotes import read_quotes
+from pipelines.readers.quotes.refusals import Incomplete
 from pipelines.readers.reading import Source
 from pipelines.report import ROW_NOUNS, count
 from schemas.errors import UsageError
 from schemas.settings.files import FileOptions
 from schemas.settings.model import Settings
 from schemas.settings.parsing import parse_settings
-from schemas.vocabulary import FILE_KINDS, TERMS, FileKind
+from schemas.vocabulary import FILE_KINDS, REQUIRED_QUOTE_COLUMNS, TERMS, FileKind
 from warehouse.workspace import Workspace
 
 _MOST_REJECTIONS = 20
@@ -33,6 +37,8 @@ class Inspection:
     outcome: Outcome
     rows: pd.DataFrame
     remarks: list[str]
+    # By column, the values of a quote file that is refused for lack of others.
+    given: dict[str, list[Any]] = field(default_factory=dict)
 
 
 def inspect_file(file: Path, folder: Path, kind: FileKind | None) -> Inspection:
@@ -46,13 +52,15 @@ def inspect_file(file: Path, folder: Path, kind: FileKind | None) -> Inspection:
         return _read(known, name, path, settings)
     # Quotes come last: theirs is the most lenient reader.
     tries = [_read(each, name, path, settings) for each in FILE_KINDS[::-1]]
-    for inspection in tries:
+    for inspection in tries[:-1]:
         if inspection.outcome.found.layout:
             return inspection
-    tries[-1].remarks.append(
-        "If it does not hold quotes, say so with --kind life_tables, curves or returns."
-    )
-    return tries[-1]
+    quotes = tries[-1]
+    if not (len(quotes.rows) or quotes.given.get("premium") or quotes.given.get("insurer")):
+        quotes.remarks.append(
+            "If it does not hold quotes, say so with --kind life_tables, curves or returns."
+        )
+    return quotes
 
 
 def _locate(file: Path, workspace: Workspace) -> tuple[Path, str, FileKind | None]:
@@ -87,7 +95,20 @@ def _read(kind: FileKind, name: str, path: Path, settings: Settings | None) -> I
             'discount = ["..."]  # a [discount] basis'
             for market in sorted(set(rows.market.unique()) - settings.markets.keys())
         ]
+    if not outcome.found.layout and (incomplete := _incomplete(source)):
+        outcome.found = incomplete.found
+        return Inspection(kind, outcome, rows, remarks, incomplete.values)
     return Inspection(kind, outcome, rows, remarks)
+
+
+def _incomplete(source: Source) -> Incomplete | None:
+    """A refresh keeps only a refusal's message, so the file is read again for the rest."""
+    with Outcome(source.name).refusing_on_error():
+        try:
+            next(read_quotes(source), None)
+        except Incomplete as refusal:
+            return refusal
+    return None
 
 
 def _read_quotes(source: Source) -> tuple[Outcome, pd.DataFrame]:
@@ -106,8 +127,11 @@ def show_inspection(inspection: Inspection, most_rows: int) -> None:
     layout = f": {found.layout}" if found.layout else ""
     terminal.say(f"{outcome.source_file}, read as {what}{layout}", "bold")
     if len(inspection.rows):
-        _show_columns(inspection.rows, found.origins)
+        columns = inspection.rows.drop(columns=_PLACE).items()
+        _show_columns({str(name): one.dropna().unique() for name, one in columns}, found.origins)
         _show_rows(inspection.rows, most_rows)
+    elif inspection.given:
+        _show_columns(inspection.given, found.origins)
     _show_list("Notes", found.notes)
     _show_list(
         f"Set aside ({len(found.rejections):,})",
@@ -137,10 +161,12 @@ def _text(value: object) -> str:
     return f"{value:.7g}" if isinstance(value, float) else str(value)
 
 
-def _show_columns(rows: pd.DataFrame, origins: dict[str, str]) -> None:
-    lines = []
-    for name in rows.columns.drop(_PLACE):
-        values = sorted(rows[name].dropna().unique())
+def _show_columns(columns: Mapping[str, Iterable[Any]], origins: dict[str, str]) -> None:
+    lines: list[tuple[str, str, str | None]] = []
+    for name, found in columns.items():
+        values = sorted(set(found))
+        if not values and name in REQUIRED_QUOTE_COLUMNS:
+            lines.append((name, "missing", None))
         if not values or name == "note" or name.startswith("is_"):
             continue
         summary = ", ".join(map(_text, values[:6]))

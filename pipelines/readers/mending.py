@@ -3,10 +3,27 @@
 import datetime
 import json
 import re
+from collections.abc import Iterable
 from pathlib import PurePosixPath
+from typing import NamedTuple
+
+
+class Remarked(NamedTuple):
+    """A value with a comment on its line."""
+
+    value: object
+    remark: str
+
+
+def example(value: object, allowed: str | Iterable[str]) -> Remarked:
+    """A value that nothing in the file supports, marked so that it is not pasted unread."""
+    choice = allowed if isinstance(allowed, str) else f"one of {', '.join(allowed)}"
+    return Remarked(value, f"EXAMPLE: {choice}")
 
 
 def _toml(value: object) -> str:
+    if isinstance(value, Remarked):
+        return f"{_toml(value.value)}  # {value.remark}"
     if isinstance(value, dict):
         pairs = (f"{_toml(key)} = {_toml(item)}" for key, item in value.items())
         return f"{{ {', '.join(pairs)} }}"

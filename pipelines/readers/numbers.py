@@ -26,6 +26,8 @@ _DIGITS = {
     )
     for mark, group in ((".", ","), (",", "."))
 }
+# A sum in thousands with one digit too few or too many.
+_MAY_BE_SLIP = re.compile(r"[1-9]\d{0,2}[.,]\d\d(?:\d\d)?").fullmatch
 _SAME_MEANING = str.maketrans("−–’０１２３４５６７８９．，％－", "--'0123456789.,%-")
 
 
@@ -51,45 +53,64 @@ def _match(text: str) -> re.Match[str] | None:
     return _NUMBER.fullmatch(text.strip())
 
 
-def decimal_mark(cells: Iterable[Cell], setting: str | None = None) -> DecimalMark:
+def decimal_mark(
+    cells: Iterable[Cell], setting: str | None = None, likely: DecimalMark | None = None
+) -> DecimalMark:
     """The decimal mark of a column: the setting, else the one that most of its values prove.
 
-    With no proof, 6,240 is taken for thousands and 4.125 for a decimal, but €6.240, 6.240 and
-    100.000 could be either and raise a ValueError.
+    With no proof, 6,240 is taken for thousands and 4.125 for a decimal. But €6.240, 6.240 and
+    100.000 could be either, and one 8,33 among many 6,240s could be a slip. Those raise a
+    ValueError, unless the text around the column makes one mark `likely`.
     """
     if setting:
         return "," if setting == "," else "."
-    proofs = {".": 0, ",": 0}
-    doubtful: list[re.Match[str]] = []
+    proofs, doubtful = _evidence(cells)
+    mark: DecimalMark = "," if len(proofs[","]) > len(proofs["."]) else "."
+    # Figures that this mark would give three decimals.
+    threes = [found for found in doubtful if mark in found["digits"]]
+    if not all(map(_MAY_BE_SLIP, proofs[mark])):
+        return mark
+    in_english = sum((found["before"] or "").endswith(("$", "£")) for found in threes)
+    if mark == "," and in_english >= len(proofs[mark]):
+        return "."
+    if len(threes) <= len(proofs[mark]):
+        return mark
+    if likely and (mark == "." or likely == "."):
+        return likely
+    for found in filter(_could_be_either, threes):
+        digits = found["digits"]
+        raise ValueError(
+            f'"{found.string}" could be {re.sub("[.,]", "", digits)} or '
+            f"{float(digits.replace(',', '.')):g}. Say which mark is the decimal one with "
+            'decimal = "." or decimal = "," in [[files]]'
+        )
+    return mark
+
+
+def _evidence(cells: Iterable[Cell]) -> tuple[dict[str, list[str]], list[re.Match[str]]]:
+    """By mark, the digits that prove it; and the figures that either mark would fit."""
+    proofs: dict[str, list[str]] = {".": [], ",": []}
+    doubtful = []
     for cell in dict.fromkeys(cells):
         if not isinstance(cell, str) or cell.isdigit() or not (found := _match(cell)):
             continue
-        fitting = [mark for mark, form in _DIGITS.items() if form.fullmatch(found["digits"])]
+        digits = found["digits"]
+        fitting = [mark for mark, form in _DIGITS.items() if form.fullmatch(digits)]
         if len(fitting) == 1:
-            proofs[fitting[0]] += 1
-        elif fitting and (marks := set(found["digits"]) & set(proofs)):
+            proofs[fitting[0]].append(digits)
+        elif fitting and (marks := set(digits) & set(proofs)):
             # Nobody writes thousands in a percentage or before an exponent.
             if found["percent"] or found["exponent"]:
-                proofs[marks.pop()] += 1
+                proofs[marks.pop()].append(digits)
             else:
                 doubtful.append(found)
-    if any(proofs.values()):
-        return "," if proofs[","] > proofs["."] else "."
-    for found in doubtful:
-        if _could_be_either(found):
-            digits = found["digits"]
-            raise ValueError(
-                f'"{found.string}" could be {re.sub("[.,]", "", digits)} or '
-                f"{float(digits.replace(',', '.')):g}. Say which mark is the decimal one with "
-                'decimal = "." or decimal = "," in [[files]]'
-            )
-    return "."
+    return proofs, doubtful
 
 
 def _could_be_either(found: re.Match[str]) -> bool:
     # Money has two decimals, and a last zero is more often a round sum's than a decimal's.
     is_money = bool(found["before"] or found["after"])
-    return "." in found["digits"] and (is_money or found["digits"].endswith("0"))
+    return is_money or found["digits"].endswith("0") or "," in found["digits"]
 
 
 def parse_number(cell: Cell, decimal: str = ".") -> float:

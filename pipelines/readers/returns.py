@@ -113,7 +113,7 @@ def _account_for_columns(
         raise findings.refuse(
             block,
             f'no column gives {lacking[0]}, and "{unexplained[0]}" is not a known header. Map it '
-            f'to "{lacking[0]}" or to "unused":',
+            f'to "{lacking[0]}" or to "ignore":',
             headers={unexplained[0]: lacking[0]},
         )
     findings.pass_over("Columns", unread)

@@ -13,14 +13,15 @@ from pipelines.readers.curves import labels
 from pipelines.readers.dates import AmbiguousDate, date_order, find_date, parse_date
 from pipelines.readers.findings import Findings
 from pipelines.readers.formats import Cell, cell_text
+from pipelines.readers.mending import example
 from pipelines.readers.numbers import is_blank, parse_number
-from schemas.vocabulary import name_key
+from schemas.vocabulary import WORDS, name_key
 
 _NEEDED = {
-    "date": datetime.date(2025, 6, 30),
-    "years": 10,
-    "kind": "zero",
-    "compounding": "annual",
+    "date": example(datetime.date(2025, 6, 30), "the day of the rates"),
+    "years": example(10, "the tenor, in years"),
+    "kind": example("zero", WORDS["kind"]),
+    "compounding": example("annual", WORDS["compounding"]),
 }
 # No sterling, dollar or euro yield has been outside these, so such a number is in percent.
 _LOWEST_DECIMAL, _HIGHEST_DECIMAL = -0.1, 0.25
@@ -119,7 +120,7 @@ def _rate_columns(
             raise findings.refuse(
                 block,
                 f'"{first}" and "{second}" could each be the rates. To use the first,',
-                headers={second: "unused"},
+                headers={second: "ignore"},
             )
         return plain, None
     bare_unit = "months" if "months" in named.values() else "years"
@@ -164,7 +165,7 @@ def _refuse_stray_figures(findings: Findings, block: Block, others: set[int], wh
             raise findings.refuse(
                 block,
                 f'"{header}" has figures but is not {what}. Correct it or, to leave it out,',
-                headers={header: "unused"},
+                headers={header: "ignore"},
             )
 
 

@@ -98,7 +98,7 @@ def _rate_columns(
 def _best_measure(rates: dict[int, Facts], header: list[Cell]) -> dict[int, Facts]:
     """Only the best of the measures that a full life table gives side by side."""
     given = {facts.get("measure") for facts in rates.values()}
-    best = next((name for name in ("qx", "mx", "lx", "improvement") if name in given), None)
+    best = next((name for name in ("qx", "px", "mx", "lx", "improvement") if name in given), None)
     kept = {column: facts for column, facts in rates.items() if facts.get("measure") == best}
     # Beside lx, a capital Lx is the years lived.
     small = {at: facts for at, facts in kept.items() if not cell_text(header[at]).startswith("L")}

@@ -21,6 +21,7 @@ MEASURES = {
     "improvement": r"(?:mortality_)?improvements?",
     "qx": r"n?q_?x|q|(?:death|mortality)_(?:prob|probability|probabilities)"
     r"|probability_of_(?:death|dying)",
+    "px": r"n?p_?x",
     "mx": r"n?m_?x|central_(?:death_|mortality_)?rates?",
     "lx": r"l_?x|survivors|number_(?:of_lives|surviving|alive)",
 }

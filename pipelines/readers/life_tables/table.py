@@ -12,8 +12,9 @@ from pipelines.readers.formats import cell_text
 from pipelines.readers.life_tables import labels
 from pipelines.readers.life_tables.columns import Columns, find_columns
 from pipelines.readers.life_tables.conversion import by_life
+from pipelines.readers.mending import example
 from pipelines.readers.words import header_key, parse_sex
-from schemas.vocabulary import name_key
+from schemas.vocabulary import WORDS, name_key
 
 _PARSERS: dict[str, Any] = {
     "table": lambda cell: name_key(cell_text(cell)),
@@ -58,10 +59,23 @@ def read_table(
         )
     frame = rates.melt(findings, block, _row_keys(findings, block, keys), columns.rates, "the rate")
     frame = _settle_years(findings, block, frame.rename(columns={"table": "table_name"}))
+    frame = _from_survival(frame)
     if not published:
         frame = _reject_holes(findings, block, frame, is_long=len(columns.rates) == 1)
         _check_scale(findings, block, frame)
     return rates.scaled(frame[frame["rate"].notna()])
+
+
+def _from_survival(frame: pd.DataFrame) -> pd.DataFrame:
+    """With each px, the chance of living through the year, as a qx."""
+    is_px = frame["measure"] == "px"
+    if not is_px.any():
+        return frame
+    return frame.assign(
+        rate=frame["rate"].mask(is_px, (1 - rates.scaled(frame)["rate"]).round(14)),
+        measure=frame["measure"].mask(is_px, "qx"),
+        is_bare=frame["is_bare"] & ~is_px,
+    )
 
 
 def _drop_totals(columns: Columns) -> None:
@@ -111,7 +125,7 @@ def _complete(
             raise findings.refuse(
                 block,
                 f"nothing says whose rates are in {block.describe(column)}. Add a sex column, or",
-                sex="male",
+                sex=example("male", WORDS["sex"]),
             )
         facts.setdefault("measure", "qx")
         if facts.setdefault("scale", None) and facts["measure"] == "lx":
@@ -194,6 +208,13 @@ def _check_scale(findings: Findings, block: Block, frame: pd.DataFrame) -> None:
             scale=_likely_scale(worst),
         )
     young = unlabelled[(unlabelled["age"] <= 70) & (unlabelled["span"] == 1)]["rate"]
+    if young.median() > 0.5 and young.max() <= 1 and oldest["rate"] < young.median():
+        raise findings.refuse(
+            block,
+            "the rates fall with age from near 1, as chances of survival do. If each is for one "
+            'year, put "px" in its header. If they run from one starting age,',
+            measure="lx",
+        )
     if young.median() > 0.1:
         findings.notes.append(
             f"The rates are read as decimals, so {young.max():g} is {young.max():.0%} a year by "

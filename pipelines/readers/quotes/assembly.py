@@ -32,6 +32,11 @@ class Assembled:
     origins: dict[str, list[str]] = field(default_factory=lambda: defaultdict(list))
     # Facts that no quote has, each with the reason if it was stated unclearly.
     lacking: dict[str, str | None] = field(default_factory=dict)
+    # Required facts that at least one quote is without.
+    missing: list[str] = field(default_factory=list)
+    # What is known of the quotes that are held up by `lacking`, and from where.
+    given: dict[str, list[object]] = field(default_factory=lambda: defaultdict(list))
+    given_origins: dict[str, list[str]] = field(default_factory=lambda: defaultdict(list))
     notes: list[str] = field(default_factory=list)
 
 
@@ -116,9 +121,12 @@ class _Quotes:
             place = Place(int(numbers[row]), self._cell_at_fault(row, reason) or column, sheet)
             result.set_aside.append((place, reason))
         result.lacking.update(verdicts.lacking)
+        result.missing += verdicts.missing
         if verdicts.is_kept.any():
             for name, origins in self.layers.origins.items():
                 result.origins[name] += origins
+        elif verdicts.lacking:
+            self._record_given(terms, result)
         kept = slice(None) if verdicts.is_kept.all() else verdicts.is_kept
         count = len(numbers[kept])
 
@@ -139,6 +147,13 @@ class _Quotes:
         return pa.Table.from_arrays(
             [arrays[name] for name in QUOTE_BATCH.names], schema=QUOTE_BATCH
         )
+
+    def _record_given(self, terms: Terms, result: Assembled) -> None:
+        for name, origins in self.layers.origins.items():
+            result.given_origins[name] += origins
+        for name, values in terms.columns.items():
+            known = np.unique(values[np.isfinite(values)])
+            result.given[name] += self._array(name, known).to_pylist()
 
     def _cell_at_fault(self, row: int, reason: str) -> int | None:
         """The label that could not be read, unless it serves several amounts."""

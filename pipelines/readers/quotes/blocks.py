@@ -1,6 +1,5 @@
 """A run of a table's rows, each column held as its distinct cells and a code for each row."""
 
-import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -12,7 +11,7 @@ from numpy.typing import NDArray
 
 from pipelines.readers.formats import Cell, Grid
 from pipelines.readers.formats.grid import to_cell
-from pipelines.readers.numbers import decimal_mark
+from pipelines.readers.numbers import DecimalMark, decimal_mark
 
 Floats = NDArray[np.float64]
 Mask = NDArray[np.bool_]
@@ -21,7 +20,6 @@ Codes = NDArray[np.integer]
 # Below this, Python's cached answer for each cell is quicker than a call into Arrow.
 _MANY = 200
 _NO_TEXTS = pa.array([], pa.string())
-_LIKE_THOUSANDS = re.compile(r"\D*[1-9]\d{0,2},\d{3}[^\d%]*").fullmatch
 _PROVES_POINT = r"^[0-9]+\.([0-9]{1,2}|[0-9]{4,})$"
 
 
@@ -124,8 +122,10 @@ class Block:
         return Block([column.where(kept) for column in self.columns], self.row_numbers[kept])
 
 
-def find_decimal_mark(blocks: Iterable[Block], columns: list[int], setting: str | None) -> str:
-    """As `decimal_mark` of all the cells, given only enough points to outvote every comma."""
+def find_decimal_mark(
+    blocks: Iterable[Block], columns: list[int], setting: str | None, likely: DecimalMark | None
+) -> str:
+    """As `decimal_mark` of all the cells, given only enough points to outvote all the others."""
     cells: dict[Cell, None] = {}
     points = _NO_TEXTS
     for block in blocks if setting is None else ():
@@ -133,15 +133,7 @@ def find_decimal_mark(blocks: Iterable[Block], columns: list[int], setting: str 
             others, proofs = block.columns[index].decimal_evidence()
             cells.update(dict.fromkeys(others))
             points = max(points, proofs, key=len)
-    commas = [cell for cell in cells if isinstance(cell, str) and "," in cell]
-    mark = decimal_mark([*cells, *points[: len(commas) + 1].to_pylist()], setting)
-    # One slip, such as £4,48 among sums like £6,240, must not turn thousands into decimals.
-    thousands = list(filter(_LIKE_THOUSANDS, commas)) if mark == "," and not setting else []
-    if len(thousands) <= 0.75 * len(commas):
-        return mark
-    if "$" in thousands[0] or "£" in thousands[0]:
-        return "."
-    raise ValueError(f'the comma in "{thousands[0]}" could mark thousands or decimals')
+    return decimal_mark([*cells, *points[: len(cells) + 1].to_pylist()], setting, likely)
 
 
 def unmerged(grid: Grid) -> list[list[Cell]]:

@@ -118,7 +118,7 @@ def markers_in(text: str) -> set[str]:
 def read_cell(wording: Wording, column: ColumnName, cell: Cell, notation: Notation) -> Label:
     """What a cell under this header says. A blank, a dash or n/a says nothing."""
     name = column.name
-    text = " ".join(unicodedata.normalize("NFC", cell_text(cell)).replace("\0", "").split())
+    text = _plain_text(cell)
     if is_blank(cell):
         return Label()
     if name == "market":
@@ -148,6 +148,16 @@ def read_cell(wording: Wording, column: ColumnName, cell: Cell, notation: Notati
     return _in_words(wording, name, text) or Label(problem=problem)
 
 
+def name_as_typed(cell: Cell) -> Label:
+    """A tidy file's insurer. "NA" is a name there, and nothing in a name is a term."""
+    text = _plain_text(cell)
+    return Label({"insurer": text} if text.isalpha() or (text and not is_blank(text)) else {})
+
+
+def _plain_text(cell: Cell) -> str:
+    return " ".join(unicodedata.normalize("NFC", cell_text(cell)).replace("\0", "").split())
+
+
 def _date(cell: Cell, notation: Notation) -> Label:
     try:
         return Label({"quote_date": parse_date(cell, notation.date_order)})
@@ -163,6 +173,8 @@ def _number(column: ColumnName, cell: Cell, number: float) -> Label:
         raise ValueError(f'"{cell_text(cell)}" is a percentage')
     if name in PERIODS and column.is_months:
         number /= 12
+    elif column.is_thousands:
+        number *= 1000
     elif name in SHARES and column.may_be_percent and not is_percent(cell):
         number = round(number / 100, 12) if number > SHARES[name] else number
     if name == "survivor_share" and column.may_be_percent:

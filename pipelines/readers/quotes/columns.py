@@ -20,7 +20,7 @@ from pipelines.readers.quotes.cells import (
 from pipelines.readers.quotes.headers import AMOUNT_COLUMNS, TIDY_COLUMNS, ColumnName
 from pipelines.readers.quotes.heading import Heading
 from pipelines.readers.quotes.insurers import is_insurer, may_be_insurer
-from pipelines.readers.quotes.label import SHARED_FACTS, UNIT_FACTS, Label
+from pipelines.readers.quotes.label import SHARED_FACTS, UNIT_FACTS, Label, stating
 from pipelines.readers.quotes.plan import AmountColumn, LabelColumn, Plan
 from pipelines.readers.quotes.wording import Wording
 from pipelines.readers.reading import Source
@@ -74,6 +74,7 @@ class Planner:
         unnamed = [heading for heading in used if not heading.name]
         candidates = [heading for heading in unnamed if not self._took_as_label(heading, used)]
         self._add_amounts(candidates, across)
+        self._pair_lives()
         for column in plan.labels:
             if not plan.is_tidy and column.name.name in ("insurer", "product", "age"):
                 texts = map(cell_text, self.values(column.index))
@@ -231,6 +232,24 @@ class Planner:
                         f"{nearest(heading.last, list(TIDY_COLUMNS))}"
                     )
                 plan.ignored.append(heading.typed or f"column {heading.index + 1}")
+
+    def _pair_lives(self) -> None:
+        """With "Male 65" down and "Female 60" across, each amount is for that couple."""
+
+        def is_person(label: Label) -> bool:
+            return {"sex", "age"} <= set(label.stated) and "second_age" not in label.stated
+
+        if not all(is_person(amount.label) for amount in self.plan.amounts):
+            return
+        for column in self.plan.labels:
+            texts = map(cell_text, self.values(column.index)) if column.name == _PRODUCT else ()
+            if {is_person(self.wording.label(text)) for text in texts} == {True}:
+                for amount in self.plan.amounts:
+                    second = {
+                        f"second_{name}": amount.label.stated[name] for name in ("sex", "age")
+                    }
+                    amount.label = stating(second).over(amount.label.without(["sex", "age"]))
+                return
 
     def _may_hold_amounts(self, heading: Heading) -> bool:
         label = self.wording.label(heading.last)

@@ -7,6 +7,7 @@ from itertools import chain
 from pathlib import PurePosixPath
 
 from pipelines.readers.quotes.cells import markers_in, split_markers
+from pipelines.readers.quotes.hints import unread_terms
 from pipelines.readers.quotes.insurers import may_be_insurer
 from pipelines.readers.quotes.label import (
     LIFE,
@@ -126,7 +127,9 @@ def _marked_footnotes(sheet: Sheet, wording: Wording) -> list[dict[str, Label]]:
     texts = {cell for row in rows.values() for cell in row if isinstance(cell, str)}
     used = {marker for text in texts for marker in markers_in(text)}
     labels = {
-        line: combine((label for _, label in read_line(wording, line.text)), f'"{line.text}"')
+        line: combine((label for _, label in read_line(wording, line.text)), f'"{line.text}"').over(
+            unread_terms(wording, [line.text])
+        )
         for line in marked
         if line.marker in used
     }

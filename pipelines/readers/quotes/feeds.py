@@ -87,11 +87,14 @@ class TextFeed:
         )
         record = line = skipped + 1
         with batches:
-            for batch in chain(batches, [None]):
+            # A small file is one block, even if it ends in ragged rows.
+            early = list(batches) if 4 * self.path.stat().st_size < BLOCK_BYTES else None
+            for batch in chain(batches if early is None else early, [None]):
+                is_last = not batch or (early is not None and batch is early[-1])
                 count = batch.num_rows if batch else 0
                 waiting: list[int] = []
                 for number in sorted(ragged):
-                    if batch and number >= record + count + len(waiting):
+                    if not is_last and number >= record + count + len(waiting):
                         break
                     waiting.append(number)
                 if not count and not waiting:

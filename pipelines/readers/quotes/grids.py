@@ -5,7 +5,8 @@ from collections.abc import Sequence
 
 from pipelines.readers.formats import read_grids
 from pipelines.readers.quotes.assembly import Assembled, assemble
-from pipelines.readers.quotes.report import make_reading, no_quotes, refuse_if_unusable
+from pipelines.readers.quotes.refusals import no_quotes, refuse_if_unusable
+from pipelines.readers.quotes.report import make_reading
 from pipelines.readers.quotes.survey import survey
 from pipelines.readers.quotes.tables import find_tables
 from pipelines.readers.quotes.wording import wording_for
@@ -50,11 +51,12 @@ def read_whole(source: Source) -> QuoteReading:
             continue
         places = (Place(grid.row_numbers[index], None, grid.sheet) for index in sheet.strays)
         result.set_aside += [(place, _NO_HEADER) for place in places]
-    refuse_if_unusable(source, result)
     by_name = {grid.sheet: grid for grid in grids}
 
     def row_texts(places: Sequence[Place]) -> list[str]:
         found = ((by_name[place.sheet], place.row) for place in places)
         return [grid.row_text(bisect_left(grid.row_numbers, row)) for grid, row in found]
 
-    return make_reading(source, [table.layout for table in tables], result, row_texts)
+    layouts = [table.layout for table in tables]
+    refuse_if_unusable(source, layouts, result, row_texts)
+    return make_reading(layouts, result, row_texts)

@@ -52,6 +52,7 @@ _SPELLINGS = {
 }
 _NAMES = {name: re.compile(spelling) for name, spelling in _SPELLINGS.items()}
 _UNITS = re.compile(r"( in)?( (years?|yrs?|months?|mths|pct|percent|usd|gbp|cad|eur|p a|pa))+$")
+_THOUSANDS = re.compile(r"(.+?)(?: in)?(?: usd| gbp| cad| eur)? (?:k|(?:1 ?)?000s?|thousands?)")
 _EXTRA = re.compile(
     r"(.* )?(id|ids|ref|reference|code|comments?|notes?|remarks?|url|link|ratings?|rank|ranking"
     r"|phone|email|commission|fees?|postcode|zip|change|difference|diff|taxable( portion| amount)?)"
@@ -84,6 +85,7 @@ class ColumnName(NamedTuple):
     name: str
     is_months: bool = False
     may_be_percent: bool = False
+    is_thousands: bool = False
 
 
 def _words(text: str) -> str:
@@ -101,6 +103,8 @@ def column_name(text: str) -> ColumnName | None:
             if spelling.fullmatch(spelled):
                 is_tidy = header_key(text) == name and "%" not in text
                 return ColumnName(name, bool(re.search("month|mths", words)), not is_tidy)
+    if (sums := _THOUSANDS.fullmatch(words)) and _NAMES["premium"].fullmatch(sums[1]):
+        return ColumnName("premium", is_thousands=True)
     if "%" in text and re.fullmatch(_SECOND, words):
         return ColumnName("survivor_share", may_be_percent=True)
     return None

@@ -102,8 +102,9 @@ def stating(facts: Facts) -> Label:
         implied["indexation"] = "escalating"
     if facts.get("indexation") in ("level", "inflation"):
         implied["escalation_rate"] = 0.0
-    if facts.get("unit") == "monthly_income":
-        implied["frequency"] = "monthly"
+    # A year's income alone says nothing of how often it is paid.
+    if facts.get("unit") in ("monthly_income", "quarterly_income", "semiannual_income"):
+        implied["frequency"] = str(facts["unit"]).removesuffix("_income")
     if "second_age" in facts:
         implied["lives"] = 2.0
     return Label(facts, implied)

@@ -1,5 +1,6 @@
 """All that is known about one table before its rows become quotes."""
 
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
@@ -7,12 +8,12 @@ import numpy as np
 
 from pipelines.readers.dates import date_order
 from pipelines.readers.formats import Cell, cell_text
-from pipelines.readers.mending import add_setting
-from pipelines.readers.numbers import is_blank
+from pipelines.readers.mending import Remarked, add_setting
+from pipelines.readers.numbers import DecimalMark, is_blank
 from pipelines.readers.quotes import cells
 from pipelines.readers.quotes.blocks import Block, Mask, filled_down, find_decimal_mark
 from pipelines.readers.quotes.cells import Notation, is_number, read_cell, split_markers
-from pipelines.readers.quotes.context import Fact, Outer
+from pipelines.readers.quotes.context import Fact, Outer, unit_label
 from pipelines.readers.quotes.headers import is_summary
 from pipelines.readers.quotes.label import Doubt, Label
 from pipelines.readers.quotes.layers import Layer
@@ -26,6 +27,7 @@ from schemas.vocabulary import REQUIRED_QUOTE_COLUMNS
 
 # The problem of a row such as "Average", which is passed over rather than set aside.
 SUMMARY = "the row sums up the others"
+_POINTED_THOUSANDS = re.compile(r"(?<![\d.,])[1-9]\d{0,2}\.000(?!\d)")
 
 
 @dataclass
@@ -40,15 +42,16 @@ class Layout:
     outers: list[Outer] = field(default_factory=list)
     summaries: set[str] = field(default_factory=set)
 
-    def settle_notation(self, source: Source, blocks: Iterable[Block]) -> None:
+    def settle_notation(self, source: Source, blocks: Iterable[Block], around: list[Outer]) -> None:
         """The decimal mark and the order of dates, from all of the rows."""
         plan = self.plan
         numeric = [one.index for amount in plan.amounts for one in (amount, *amount.twins)]
         numeric += [one.index for one in plan.labels if one.name.name in cells.NUMBER_COLUMNS]
+        likely = self._likely_mark(next(iter(blocks)), around)
         try:
-            decimal = find_decimal_mark(blocks, numeric, self.options.decimal)
+            decimal = find_decimal_mark(blocks, numeric, self.options.decimal, likely)
         except ValueError as error:
-            setting = add_setting(source.name, decimal=",")
+            setting = add_setting(source.name, decimal=Remarked(",", 'or "." for a decimal point'))
             raise FileRefused(f"{source.name}: {error}. For a decimal comma, {setting}") from None
         dated = [one for one in plan.labels if one.name.name == "quote_date"]
         dates = dict.fromkeys(
@@ -61,8 +64,31 @@ class Layout:
             if isinstance(doubt, Doubt):
                 raise ambiguous_date(source, doubt.reason)
 
+    def _likely_mark(self, block: Block, around: list[Outer]) -> DecimalMark | None:
+        """What 6.240 must be, going by how the premium is written or else by the unit."""
+        texts = [one.text for one in around] + [one.header for one in self.plan.amounts]
+        texts = [text for text in texts if "€" in text or "EUR" in text]
+        for column in self.plan.labels:
+            if column.name.name == "premium":
+                texts += map(cell_text, block.columns[column.index].sample())
+        if any(map(_POINTED_THOUSANDS.search, texts)):
+            return ","
+        marks: set[DecimalMark | None] = set()
+        for amount in self.plan.amounts:
+            labels = [unit_label(self.options), amount.label, *(one.label for one in around)]
+            facts = {name: value for one in labels[::-1] for name, value in one.facts.items()}
+            if facts.get("per") == 1000 or facts.get("unit") == "payout_rate":
+                marks.add(".")
+            else:
+                is_yearly = facts.get("unit") == "annual_income" and "is_rate" not in facts
+                is_large = facts.get("premium", self.options.premium) != 1000
+                marks.add("," if is_yearly and is_large and not self.plan.is_tidy else None)
+        return marks.pop() if len(marks) == 1 else None
+
     def read(self, column: LabelColumn, cell: Cell) -> Label:
         """What one cell of a label column says."""
+        if self.plan.is_tidy and column.name.name == "insurer" == header_key(column.header):
+            return cells.name_as_typed(cell)
         noted = column.extra
         if isinstance(cell, str) and (self.marked or not self.plan.is_tidy):
             cell, footnote = split_markers(cell, self.marked)
@@ -84,7 +110,7 @@ class Layout:
         held, name = block.columns[column.index], column.name.name
         layer = Layer(f"column {self._described(column)}", {}, len(held.distinct), held.codes)
         codes = np.arange(layer.size)
-        if name in cells.PLAIN_NUMBERS and column.extra == Label():
+        if name in cells.PLAIN_NUMBERS and column.extra == Label() and not column.name.is_thousands:
             numbers = layer.stated[name] = held.plain_numbers(self.notation.decimal)
             if name == "second_age":
                 layer.implied["lives"] = np.where(np.isnan(numbers), np.nan, 2.0)
@@ -170,5 +196,5 @@ class Layout:
 
 
 def ambiguous_date(source: Source, reason: str) -> FileRefused:
-    setting = add_setting(source.name, date_order="dmy")
+    setting = add_setting(source.name, date_order=Remarked("dmy", 'or "mdy" if the month does'))
     return FileRefused(f"{source.name}: {reason}. If the day comes first, {setting}")

@@ -95,10 +95,13 @@ def is_sentence(cells: list[Cell]) -> bool:
     )
 
 
+def sentences_of(text: str) -> list[str]:
+    return [sentence for sentence in _BREAK.split(text) if sentence]
+
+
 def read_line(wording: Wording, text: str) -> list[tuple[str, Label]]:
     """Each sentence of a line, with what it states."""
-    sentences = [sentence for sentence in _BREAK.split(text) if sentence]
-    read = [(sentence, _read_sentence(wording, sentence)) for sentence in sentences]
+    read = [(sentence, _read_sentence(wording, sentence)) for sentence in sentences_of(text)]
     return (
         read
         if any(label.facts or label.problem for _, label in read)

@@ -25,10 +25,10 @@ _SURVIVOR = (
 _JOINT = r"(?:joint(?: li(?:fe|ves))?(?:(?: and)?(?: last)? survivor)?|j and s|jl|js|j/s)"
 _RISING = (
     r"(?:escalat(?:ion|ing|es|or|ed)|esc|cola|increas(?:es?|ing)|ris(?:es?|ing)|index(?:ed|ation|ing)"
-    r"|cost of living(?: adjustment| increase)?|graded|growth)"
+    r"|cost of living(?: adjustment| increase)?|graded|grow(?:th|s|ing)?|(?:go(?:es)?|steps?) up)"
 )
 _YEARLY = (
-    r"(?: (?:pa|a year|per year|each year|per annum|annual(?:ly)?|compound(?:ed|ing)?|fixed))*"
+    r"(?: (?:pa|a year|(?:per|each|every) year|per annum|annual(?:ly)?|compound(?:ed|ing)?|fixed))*"
 )
 _INCOME = r"(?:income|pay ?outs?|payment|annuity|benefit|amount|pension|annuity income)"
 _HOW_OFTEN = r"(monthly|quarterly|semiannual|annual(?:ly)?)"
@@ -37,7 +37,7 @@ _CERTAIN_ONLY = r"(?:term certain|annuity certain|(?:period )?certain only|fixed
 _NO = r"(?:no|non|nil|not|without(?: an?y?)?)"
 
 
-_UNSUPPORTED = "is a kind of annuity that cannot be valued"
+UNSUPPORTED = "is a kind of annuity that cannot be valued"
 _LIFE_ONLY = Label({"term_years": LIFE}, {"guarantee_years": 0.0, "refund": "none"})
 
 # Earlier phrases take their words first.
@@ -61,21 +61,27 @@ CLEAR_PHRASES = compiled(
     (rf"(?:premium|purchase price|pot|fund|investment)(?: of|:)? {_SUM}", means.premium),
     (rf"({_NUMBER}) (k)", means.premium),
     # Indexation
+    (rf"(?:rates|sales|prices|yields|market) {_RISING}(?: by)? {_PERCENT}(?!{_YEARLY[:-1]})", {}),
     (
         rf"(lpi|(?:rpi|cpi)\W+(?:capped|cap|max)|capped (?:rpi|cpi)|{_NUMBER}% simple)",
-        means.unclear("indexation", _UNSUPPORTED),
+        means.unclear("indexation", UNSUPPORTED),
     ),
-    (rf"{_NO} (?:{_RISING}|inflation(?: protection)?)|level|flat", {"indexation": "level"}),
+    (
+        rf"{_NO} (?:(?:index|inflation|rpi|cpi) (?:link(?:ed|ing)?|adjusted|protected)|{_RISING}"
+        r"|inflation(?: protection)?)|level|flat",
+        {"indexation": "level"},
+    ),
     (
         rf"(?:{_RISING} (?:by |with |to |at |in line with )?)?(?:rpi|cpi(?: u|h)?)"
         rf"(?: (?:linked|adjusted|{_RISING}))?(?!(?: is| was| of| at| rate|:)* {_SMALL})"
         rf"|index linked"
-        rf"|{_RISING} (?:with|to|in line with) inflation"
+        rf"|(?:{_RISING}|linked|adjusted) (?:with|to|for|in line with) (?:the )?"
+        r"(?:inflation|(?:retail|consumer) prices?(?: index)?)"
         r"|(?<!% )inflation (?:linked|adjusted|protect(?:ed|ion)|proof(?:ed)?|indexed)",
         {"indexation": "inflation"},
     ),
     (
-        rf"(?:{_RISING} )?{_SMALL}{_PERCENT}{_YEARLY} "
+        rf"(?:{_RISING} |fixed )?{_SMALL}{_PERCENT}{_YEARLY} "
         rf"(?:{_RISING}|inflation (?:adjust|protect)\w+){_YEARLY}",
         means.escalation,
     ),
@@ -98,10 +104,14 @@ CLEAR_PHRASES = compiled(
     ),
     (
         rf"(first payment(?: is)?(?: made| due| paid)?(?: after| in)? {_NUMBER} (?:year|month))",
-        means.unclear("timing", "could be a deferral or payment in arrears"),
+        lambda text: dict.fromkeys(
+            ("timing", "deferral_years"),
+            Doubt(f'"{text}" could be a deferral or payment in arrears'),
+        ),
     ),
     (
-        rf"(?:(?:start|begin|commenc)\w*(?: at| from)?|deferred (?:to|until)|income from(?= age))"
+        rf"(?:(?:start|begin|commenc)\w*(?: at| from)?|deferred (?:to|until)"
+        rf"|(?:income from|first payment at|payable from)(?= age))"
         rf"(?: age)? {_AGE}(?! year| month)",
         lambda age: {"start_age": float(age)},
     ),
@@ -139,6 +149,8 @@ CLEAR_PHRASES = compiled(
         ),
     ),
     (rf"{_SPAN}(?: of)?(?: minimum)?(?: payments?)? {_CERTAIN}", means.guarantee),
+    (rf"{_SPAN} minimum pay(?:ment|out)s?(?: period)?", means.guarantee),
+    (rf"minimum payment (?:period|term)(?: of| is|:)? {_SPAN}", means.guarantee),
     (r"(\d{2,3}) (month)ly payments (?:guarantee|certain)", means.guarantee),
     (rf"{_CERTAIN}(?: for| of| is|:)?(?: the first| at least)? \(?{_SPAN}", means.guarantee),
     (
@@ -158,7 +170,7 @@ CLEAR_PHRASES = compiled(
     (
         r"(?<![\d.])((?!100%)\d+% (?:value|capital) protect\w+"
         r"|(?:value|capital) protect\w+\W+(?!100%)\d+%)",
-        means.unclear("refund", _UNSUPPORTED),
+        means.unclear("refund", UNSUPPORTED),
     ),
     (
         r"(?:cash|lump sum) refund|return of premium"
@@ -184,9 +196,14 @@ CLEAR_PHRASES = compiled(
         r"|death of (?:the )?(?:primary(?: annuitant)?|annuitant|member))",
         {"reduces_on": "primary"},
     ),
+    (
+        rf"{_SHARE}(?: of the {_INCOME})? (?:continu\w+|is paid|goes|passes) {_SURVIVOR}",
+        means.survivor,
+    ),
     (rf"(?:joint(?: life)? and )?{_SHARE} (?:{_SURVIVOR}|{_JOINT}(?! \d+%))", means.survivor),
     (
-        rf"(?:{_JOINT}|{_SURVIVOR})(?: of| at| with|:|,| -)? \(?(?=\d\d|\d/|0%){_SHARE}",
+        rf"(?:{_JOINT}|{_SURVIVOR})(?: of| at| with| receives| gets|:|,| -)? "
+        rf"\(?(?=\d\d|\d/|0%|half|2 thirds){_SHARE}",
         means.survivor,
     ),
     (
@@ -238,6 +255,13 @@ CLEAR_PHRASES = compiled(
     (r"enhanced|impaired(?: life)?|(?:medically )?underwritten|ill health", {"health": "enhanced"}),
     # Units and payments
     (
+        rf"(?:(?:bi ?)?weekly|fortnightly) {_INCOME}s?|(?:{_INCOME}s?|paid|payable) "
+        r"(?:(?:per|a|each) (?:week|fortnight)|weekly|fortnightly)",
+        Label(
+            problem="weekly and fortnightly incomes cannot be valued. Give a month's or a year's"
+        ),
+    ),
+    (
         r"(?:annual(?:ly)? )?(?:(?:pay ?out|annuity|income|payment) )?"
         r"(?:rates?|yield|pay ?out|income)\W*?(?:in ?|as an? ?)?\(?(?<!\d)(?:%|percentage)"
         r"(?: of (?:the )?(?:premium|purchase price))?"
@@ -279,7 +303,7 @@ CLEAR_PHRASES = compiled(
 # These count only where every word around them is understood too.
 LOOSE_PHRASES = compiled(
     (
-        rf"(?<!rate )(?<!rate: )(?<!yield )(?<!yield: ){_SMALL}{_PERCENT}{_YEARLY}",
+        rf"(?<!rate )(?<!rate: )(?<!yield )(?<!yield: )(?:fixed )?{_SMALL}{_PERCENT}{_YEARLY}",
         means.escalation,
     ),
     (
@@ -290,6 +314,7 @@ LOOSE_PHRASES = compiled(
     (r"(?<!: )(?<!, )pm", {"unit": "monthly_income"}),
     (r"(?<!: )(?<!, )pa", {"unit": "annual_income"}),
     (r"(advance|arrears)", lambda when: {"timing": when}),
+    (r"(?<!and )g (\d\d?)(?![\d%.])", means.guarantee),
     (r"single", {"lives": 1.0}),
     (r"life(?:time)?", {"term_years": LIFE}),
     (r"contingent", {"reduces_on": "primary"}),

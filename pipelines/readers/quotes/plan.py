@@ -1,5 +1,6 @@
 """What each column of a table is, and which labels go with which amounts."""
 
+from bisect import bisect
 from dataclasses import dataclass, field, replace
 
 from pipelines.readers.quotes.headers import ColumnName
@@ -53,25 +54,28 @@ class Plan:
         self.amounts = sorted(amounts, key=lambda amount: amount.index)
 
     def _labels_for(self, amount: AmountColumn) -> list[LabelColumn]:
-        """Where tables stand side by side, an amount takes the copy of a column to its left."""
         if len(self.amounts) == 1:
             return self.labels
+        return [column for column in self.labels if column in self._copies_for(amount, column)]
 
-        def is_replaced_by(column: LabelColumn, other: LabelColumn) -> bool:
-            if other.name != column.name or other.is_tick or other.index > amount.index:
-                return False
-            low, high = sorted((column.index, other.index))
-            is_apart = any(low < between.index < high for between in self.amounts)
-            is_copy = other.header.split()[-1:] == column.header.split()[-1:]
-            return is_apart and is_copy and not other.index < column.index < amount.index
+    def _copies_for(self, amount: AmountColumn, column: LabelColumn) -> list[LabelColumn]:
+        """Where a column is repeated between the amounts, those of its copies that go with one."""
+        copies = [other for other in self.labels if _are_copies(column, other)]
+        places = sorted(one.index for one in self.amounts)
+        runs: dict[int, list[LabelColumn]] = {}
+        for copy in copies:
+            runs.setdefault(bisect(places, copy.index), []).append(copy)
+        own = places.index(amount.index)
+        # "Level, Provider, RPI, Provider" names each provider after its amount.
+        if len(runs) > 1 and 0 not in runs and len(places) in runs:
+            return runs[min(run for run in runs if run > own)]
+        return runs[max((run for run in runs if run <= own), default=min(runs))]
 
-        return [
-            column
-            for column in self.labels
-            if not any(
-                is_replaced_by(column, other) for other in self.labels if other is not column
-            )
-        ]
+
+def _are_copies(column: LabelColumn, other: LabelColumn) -> bool:
+    if column.is_tick or other.is_tick:
+        return column is other
+    return other.name == column.name and other.header.split()[-1:] == column.header.split()[-1:]
 
 
 def _unit_rank(amount: AmountColumn) -> int:

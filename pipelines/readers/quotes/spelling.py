@@ -43,7 +43,7 @@ _RESPELLINGS = [
         (r" ?(?:%|\bper ?cent\b|\bpct\b)", "%"),
         (r"\b(?:years|yrs?)\b\.?|(?<=\d )y\b", "year"),
         (r"\b(?:months|mths?|mos?)\b\.?", "month"),
-        (r"\b(?:guaranteed|guarantees|guar|gtee|gteed|gtd|gte)\b", "guarantee"),
+        (r"\b(?:guaranteed|guarantees|guar|g['’]?tee|gteed|gtd|gte)\b", "guarantee"),
         (r"\b(?:half ?yearly|semi ?annual(?:ly)?|twice a year)\b", "semiannual"),
         (r"\b(?:annually|yearly)\b", "annually"),
         (r"\s+", " "),

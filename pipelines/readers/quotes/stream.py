@@ -23,7 +23,8 @@ from pipelines.readers.quotes.blocks import Block, Column, Mask
 from pipelines.readers.quotes.cells import is_number
 from pipelines.readers.quotes.feeds import Irregular, ParquetFeed, TextFeed
 from pipelines.readers.quotes.layout import Layout
-from pipelines.readers.quotes.report import make_reading, refuse_if_unusable
+from pipelines.readers.quotes.refusals import refuse_if_unusable
+from pipelines.readers.quotes.report import make_reading
 from pipelines.readers.quotes.rows import FEWEST_IN_A_RECORD, Rows
 from pipelines.readers.quotes.survey import survey
 from pipelines.readers.quotes.tables import Sheet, find_tables
@@ -34,6 +35,8 @@ Feed = TextFeed | ParquetFeed
 
 _HEAD_SIZES = (4, 200)
 _MOST_ODD_ROWS = 100_000
+# What an odd row is can depend on the rows around it, so a short table is seen whole.
+_MOST_ROWS_SHOWN_WHOLE = 30
 
 
 @dataclass
@@ -88,8 +91,8 @@ def read_streamed(source: Source) -> Iterator[QuoteReading]:
             result = Assembled(notes=list(feed.notes))
             assemble(layout, block, result)
             if position == 0 and (result.lacking or not spool.positions):
-                refuse_if_unusable(source, result)
-            yield make_reading(source, [layout], result, feed.row_texts)
+                refuse_if_unusable(source, [layout], result, feed.row_texts)
+            yield make_reading([layout], result, feed.row_texts)
 
 
 def _feed(source: Source) -> Feed:
@@ -158,10 +161,14 @@ def _sort_out(
     is_shown = ~is_record | (filled < FEWEST_IN_A_RECORD) | (2 * filled < filled.max(initial=0))
     is_header = [rows.name(cell) is not None for cell in block.columns[named].cells]
     is_shown |= np.array(is_header, dtype=bool)[block.columns[named].codes]
+    if len(filled) <= _MOST_ROWS_SHOWN_WHOLE and is_shown.any():
+        is_shown[:] = True
     is_shown[1:] |= is_shown[:-1].copy()
     is_shown[:1] = True
     shown = zip(*(column.pick(column.codes[is_shown]) for column in block.columns), strict=True)
-    return block, dict(zip(block.row_numbers[is_shown].tolist(), map(list, shown), strict=True))
+    # The last column holds only what runs past the header, and must not widen the table.
+    cells = (list(row[:-1] if row[-1] is None else row) for row in shown)
+    return block, dict(zip(block.row_numbers[is_shown].tolist(), cells, strict=True))
 
 
 def _is_number(column: Column) -> Mask:

@@ -11,12 +11,19 @@ from pipelines.readers.quotes.blocks import Block, unmerged
 from pipelines.readers.quotes.columns import Planner
 from pipelines.readers.quotes.context import Fact, Outer, Surroundings
 from pipelines.readers.quotes.heading import read_headings
+from pipelines.readers.quotes.hints import unread_terms
 from pipelines.readers.quotes.label import UNIT_FACTS, Label
 from pipelines.readers.quotes.layout import Layout
 from pipelines.readers.quotes.tables import Sheet
 from pipelines.readers.quotes.wording import Wording, wording_for
 from pipelines.readers.reading import Source
 
+_CONSEQUENCES = {
+    "escalation_rate": "indexation",
+    "second_age": "lives",
+    "survivor_share": "lives",
+    "start_age": "deferral_years",
+}
 _NUMERIC_DATE = re.compile(r"\d\d?[-/._]\d\d?[-/._]\d{2,4}")
 
 
@@ -59,9 +66,11 @@ def survey(
             ).make()
             header_rows = [grid.row_numbers[index] for index in table.header]
             layout = Layout(source.options, wording, grid.sheet, header_rows, plan, around.marked)
-            layout.settle_notation(source, blocks)
+            layout.settle_notation(source, blocks, outers)
             # What the table says only matters if there are other labels to weigh against it.
-            has_terms = any(set(one.label.facts) - {"quote_date"} for one in (*outers, *remarks))
+            has_terms = any(
+                one.text or set(one.label.facts) - {"quote_date"} for one in (*outers, *remarks)
+            )
             is_weighed = has_terms or len(sheets) > 1 or len(sheet.tables) > 1
             said = layout.said(first) if is_weighed or source.options.second_age else set()
             tables.append(Surveyed(layout, blocks, around, said))
@@ -81,7 +90,11 @@ def _outers(
 ) -> list[Outer]:
     options, around, plan = source.options, table.around, table.layout.plan
     # A name is the loosest of labels, so it never fills the gaps in a column.
-    columns = plan.names | (UNIT_FACTS if plan.is_tidy else set())
+    columns = _with_consequences(plan.names) | (UNIT_FACTS if plan.is_tidy else set())
+    # Prose about a term that the tables themselves give only explains them.
+    given = columns | {name for name, _ in table.said}
+    prose = [outer.text for outer in (*around.titles, *around.footnotes)]
+    unread = unread_terms(table.layout.wording, prose).without(given)
     names = [replace(outer, label=outer.label.without(columns)) for outer in names]
     outers = [
         *context.weigh_titles(around.titles, table.said, options),
@@ -91,9 +104,15 @@ def _outers(
         *context.weigh_footnotes(remarks, anywhere, options),
         context.settings_label(options, anywhere),
         Outer(Label({}, context.unit_label(options).implied), context.SETTINGS),
+        Outer(unread, "a title or footnote"),
     ]
     outers += [] if "insurer" in plan.names else around.likely_insurer
     return [outer for outer in outers if outer.label != Label()]
+
+
+def _with_consequences(columns: set[str]) -> set[str]:
+    """The columns, and the facts that follow from them."""
+    return columns | {fact for name, fact in _CONSEQUENCES.items() if name in columns}
 
 
 def _sheet_labels(sheets: list[Sheet], wording: Wording) -> dict[str | None, list[Outer]]:

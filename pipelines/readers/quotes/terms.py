@@ -7,6 +7,7 @@ import numpy as np
 from pipelines.readers.quotes.blocks import Floats, Mask
 from pipelines.readers.quotes.label import LIFE
 from pipelines.readers.quotes.layers import DOUBTFUL, UNSAID, Layers
+from pipelines.readers.quotes.phrases import UNSUPPORTED
 from schemas.vocabulary import (
     REQUIRED_QUOTE_COLUMNS,
     SECOND_LIFE_DEFAULTS,
@@ -30,6 +31,7 @@ class Verdicts:
         self.reasons: dict[int, str] = {}
         # Facts that none of the quotes has, each with the reason if it was stated unclearly.
         self.lacking: dict[str, str | None] = {}
+        self.missing: list[str] = []
 
     def set_aside(self, is_bad: Mask, reason: str | Callable[[int], str]) -> None:
         if is_bad.any():
@@ -58,7 +60,9 @@ class Terms:
         values = self.layers.settle(name)
         is_doubtful = (values == DOUBTFUL) & is_needed
         if is_doubtful.any():
-            if values.size == 1 and is_doubtful.all() and self._was_readable.any():
+            # Only date_order can settle what a row or a header itself leaves in doubt.
+            is_own = name != "quote_date" and DOUBTFUL in self.layers.settle(name, OWN_TIERS)
+            if values.size == 1 and is_doubtful.all() and self._was_readable.any() and not is_own:
                 self.verdicts.lacking[name] = self.layers.doubt(name, 0)
             self.verdicts.set_aside(is_doubtful, lambda row: _mend(self.layers.doubt(name, row)))
         return values
@@ -119,6 +123,8 @@ class Terms:
         for name in _REQUIRED:
             is_missing = np.isnan(self.columns[name])
             if is_missing.any():
+                if (self._was_readable & is_missing).any():
+                    self.verdicts.missing.append(name)
                 if self._was_readable.any() and not (self._was_readable & ~is_missing).any():
                     self.verdicts.lacking[name] = None
                 self.verdicts.set_aside(is_missing, _missing(name))
@@ -134,6 +140,6 @@ def _missing(name: str) -> str:
 
 
 def _mend(doubt: str) -> str:
-    return (
-        doubt if "[[files]]" in doubt else f"{doubt}. Reword it, or say what it means in [[files]]"
-    )
+    if "[[files]]" in doubt or doubt.endswith(UNSUPPORTED):
+        return doubt
+    return f"{doubt}. Reword it, or say what it means in [[files]]"

@@ -37,8 +37,12 @@ _HEDGE = re.compile(
 # A limit, a cost or an exception, whose figures and words are not the quotes' own.
 _ASIDE = re.compile(
     r"(?:\$ ?[\d.]+(?: \w+)? )?\b(?:fees?|charges?|commission|minimum|maximum)\b"
-    r"(?! \d+ year| guarantee| payment)[^,()]*"
+    r"(?! \d+ year| guarantee| pay(?:ment|out))[^,()]*"
     r"|\b(?:up to|covers?|except|exclud\w+|ask|call|contact|see)\b[^()]*"
+)
+_MONTH = re.compile(
+    r"(?i)(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\W+(?:19|20)?\d\d"
+    r"|(?:19|20)\d\d-[01]\d"
 )
 _FILE_WORDS = re.compile(r"\b(?:best|sheet|table|data|latest|current|final|copy|v \d+)\b")
 
@@ -112,6 +116,11 @@ class Wording:
             return label
         if (named := split_insurer(text)) and (others := self.label(named[1])).problem is None:
             return Label({"insurer": named[0]}).over(others)
+        if _MONTH.fullmatch(text):
+            return Label(
+                problem=f'"{text}" gives no day. Add one, or map it to a date in [[files]], as in '
+                f'headers = {{ "{text}" = "2025-01-31" }}'
+            )
         words = f'"{" ".join(unknown)}" in ' if label.facts else ""
         problem = (
             f'{words}"{text}" is not understood. Give its terms in [[files]], as in '
@@ -149,6 +158,12 @@ class Wording:
         label = combine(found, f'"{text}"').over(product)
         is_spent = (label.facts or label.problem) and not _HEDGE.search(rest)
         return label if is_spent else label.over(Label(note=text))
+
+    def unread_clauses(self, text: str) -> list[str]:
+        """What is left of a sentence's plain statements, once the phrases have taken theirs."""
+        rest = self._take_dates(self._take_products(text[:_LONGEST_SENTENCE])[0], [])
+        clauses = (_ASIDE.sub(_CUT, clause) for clause in _CLAUSE_START.split(respell(rest)))
+        return [_take(one, phrases.CLEAR_PHRASES, []) for one in clauses if not _HEDGE.search(one)]
 
     def _leading_insurer(self, text: str) -> tuple[str, str] | None:
         """An insurer that a title is about, as opposed to one that it happens to mention."""

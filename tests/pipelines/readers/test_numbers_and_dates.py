@@ -138,3 +138,11 @@ def test_words():
         "unisex",
         None,
     ]
+
+
+def test_one_slip_does_not_turn_thousands_into_decimals():
+    assert decimal_mark(["£6,240", "£8,33"]) == "."
+    for cells in (["90,000", "89,10", "88,120"], ["90.000", "89.10", "88.120"]):
+        with pytest.raises(ValueError, match="could be 90000 or 90"):
+            decimal_mark(cells)
+    assert decimal_mark(["6.125", "6.81", "7.372"]) == "."

@@ -180,3 +180,19 @@ def test_the_suggested_settings_mend_the_file(tmp_path, text):
 def test_one_table_never_mixes_periods_and_cohorts(tmp_path):
     text = "table,sex,age,year,birth_year,qx\na,m,65,2020,,0.01\na,f,65,,1950,0.01\n"
     assert "both period" in refusal(read_life_tables, source_of(tmp_path, text))
+
+
+def test_chances_of_survival_are_not_taken_for_death_rates(tmp_path):
+    rows = "65,0.988,0.992\n66,0.986,0.991\n"
+
+    assert "survival" in refusal(read_life_tables, source_of(tmp_path, f"Age,Male,Female\n{rows}"))
+    reading = read(tmp_path, f"Age,Male px,Female px\n{rows}")
+    assert set(records(reading, "sex", "age", "rate")) == BOTH_SEXES
+
+
+def test_a_column_mapped_to_ignore_is_left_out(tmp_path):
+    text = "Age,Male,Female,Total\n65,0.012,0.008,0.01\n66,0.014,0.009,0.011\n"
+
+    reading = read(tmp_path, text, headers={"Total": "ignore"})
+
+    assert set(records(reading, "sex", "age", "rate")) == BOTH_SEXES
