@@ -11,6 +11,7 @@ from pipelines.readers.formats import Cell, cell_text
 from pipelines.readers.numbers import is_blank, is_percent, parse_number
 from pipelines.readers.quotes.headers import ColumnName
 from pipelines.readers.quotes.label import LIFE, SHARED_FACTS, Doubt, Label, stating
+from pipelines.readers.quotes.meanings import years
 from pipelines.readers.quotes.spelling import respell
 from pipelines.readers.quotes.wording import Wording
 from pipelines.readers.words import header_key, parse_sex
@@ -191,10 +192,8 @@ def _in_words(wording: Wording, name: str, text: str) -> Label | None:
             return Label()
     if name == "term_years" and key in ("life", "lifetime", "whole_life", "whole_of_life"):
         return Label({name: LIFE})
-    if period := _PERIOD.fullmatch(respell(text)):
-        years = float(period[1]) / (12 if period[2] == "month" else 1)
-        if name in PERIODS or name.endswith("age"):
-            return stating({name: years})
+    if (name in PERIODS or name.endswith("age")) and (period := _PERIOD.fullmatch(respell(text))):
+        return stating({name: years(*period.groups())})
     label = wording.label(text)
     if label.problem is None and _RELATED.get(name, set()).union([name]).intersection(label.facts):
         return label

@@ -16,6 +16,7 @@ from pipelines.readers.quotes.cells import (
 )
 from pipelines.readers.quotes.headers import column_name
 from pipelines.readers.quotes.label import Doubt, Label
+from pipelines.readers.quotes.spelling import MONTH_NAME
 from pipelines.readers.quotes.wording import Wording
 from pipelines.readers.reading import Place
 
@@ -29,9 +30,7 @@ _BREAK = re.compile(
 )
 _KEY_AND_VALUE = re.compile(r"([^:=]{1,40})[:=]\s*(.+?)\.?")
 _SUM_START = re.compile(r"[^\W\d_].*[$£€] ?\d{1,3}(?:,\d{3})*$")
-_DATE_START = re.compile(
-    r"(?i)\b(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\.? \d\d?[a-z]*$"
-)
+_DATE_START = re.compile(rf"(?i)\b{MONTH_NAME}\.? \d\d?[a-z]*$")
 
 
 @dataclass(frozen=True)

@@ -3,6 +3,8 @@
 import re
 import unicodedata
 
+MONTH_NAME = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*"
+
 _COUNTS = {
     word: str(count)
     for count, word in {

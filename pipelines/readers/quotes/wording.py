@@ -9,7 +9,7 @@ from pipelines.readers.quotes import phrases
 from pipelines.readers.quotes.insurers import is_insurer, is_known_insurer, split_insurer
 from pipelines.readers.quotes.label import LIFE, SHARED_FACTS, Doubt, Label, combine, stating
 from pipelines.readers.quotes.meanings import Phrase
-from pipelines.readers.quotes.spelling import respell
+from pipelines.readers.quotes.spelling import MONTH_NAME, respell
 from schemas.settings.files import FileOptions
 from schemas.vocabulary import name_key
 
@@ -40,10 +40,7 @@ _ASIDE = re.compile(
     r"(?! \d+ year| guarantee| pay(?:ment|out))[^,()]*"
     r"|\b(?:up to|covers?|except|exclud\w+|ask|call|contact|see)\b[^()]*"
 )
-_MONTH = re.compile(
-    r"(?i)(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\W+(?:19|20)?\d\d"
-    r"|(?:19|20)\d\d-[01]\d"
-)
+_MONTH = re.compile(rf"(?i){MONTH_NAME}\W+(?:19|20)?\d\d|(?:19|20)\d\d-[01]\d")
 _FILE_WORDS = re.compile(r"\b(?:best|sheet|table|data|latest|current|final|copy|v \d+)\b")
 
 

@@ -160,3 +160,11 @@ def test_a_short_last_row_is_streamed_as_it_is_read_whole():
 
     assert len(whole.rows) == 2
     assert streamed.rows == whole.rows
+
+
+def test_a_month_with_no_day_is_mended_by_the_setting_offered():
+    text = "Company,Jan 2025\nAviva,600"
+
+    assert 'headers = { "Jan 2025" = "2025-01-31" }' in read(text).reasons["B2"]
+    (row,) = read(text, headers={"Jan 2025": "2025-01-31"}).rows
+    assert str(row["quote_date"]) == "2025-01-31"
