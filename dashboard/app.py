@@ -5,7 +5,7 @@ from pathlib import Path
 import streamlit as st
 
 from dashboard import prose, wording
-from dashboard.reading import Edition, Query, Unreadable, edition, workspace
+from dashboard.reading import Edition, Query, Unreadable, edition, one_edition, workspace
 from dashboard.selecting import DAYS
 from dashboard.topics import (
     ages,
@@ -61,7 +61,7 @@ def _say_how_to_start() -> None:
     prose.small("To look around first, build a workspace of published figures: moneysworth demo")
 
 
-def main() -> None:
+def main(published: Edition) -> None:
     st.set_page_config(layout="wide", page_icon=Path(__file__).with_name("icon.svg"))
     st.html(Path(__file__).with_name("style.css"))
     page = st.navigation(
@@ -80,7 +80,6 @@ def main() -> None:
         },
         expanded=True,
     )
-    published = edition()
     with st.sidebar:
         _watch(published)
     try:
@@ -98,4 +97,5 @@ def main() -> None:
         )
 
 
-main()
+with one_edition() as reader:
+    main(reader.published)

@@ -122,8 +122,10 @@ def lines(
         colour.legend(None), tooltip=_tooltips(long, key, unit)
     )
     rules = [] if mark is None else [_rule(y=mark)]
-    layers = alt.LayerChart(layer=[*rules, line, points], height=_HEIGHT)
-    return layers.resolve_scale(color="independent", strokeDash="independent")
+    apart = alt.ScaleResolveMap(color="independent", strokeDash="independent")
+    # Given here, since resolve_scale would copy the whole chart.
+    resolve = alt.Resolve(scale=apart)
+    return alt.LayerChart(layer=[*rules, line, points], height=_HEIGHT, resolve=resolve)
 
 
 def _in_order(names: pd.Series) -> alt.Scale:

@@ -3,8 +3,11 @@
 import datetime
 import re
 import sys
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import ExitStack, contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 from textwrap import dedent
 from typing import Any
@@ -48,12 +51,40 @@ def _literal(value: Any) -> str:
     return quoted_text(value) if isinstance(value, str) else repr(value).removesuffix(".0")
 
 
+class _Reader(ExitStack):
+    """Connects when an answer is first missing, and stays on the edition that it began with."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.published = edition()
+
+    @cached_property
+    def connection(self) -> Any:
+        return self.enter_context(warehouse.connect(workspace().root))
+
+
+_reader: ContextVar[_Reader | None] = ContextVar("reader", default=None)
+
+
+@contextmanager
+def one_edition() -> Iterator[_Reader]:
+    """Queries within share a connection, so a page is quick and never mixes two refreshes.
+
+    None stays open for longer: on Windows it would stop a refresh from publishing.
+    """
+    if shared := _reader.get():
+        yield shared
+        return
+    with _Reader() as reader:
+        reader.callback(_reader.reset, _reader.set(reader))
+        yield reader
+
+
 @st.cache_data(max_entries=500, show_spinner=False)
-def _answer(sql: str, parameters: Row, published: Edition) -> pa.Table:
-    # No connection stays open: on Windows it would stop a refresh from publishing.
+def _answer(sql: str, parameters: Row, published: Edition, _source: _Reader) -> pa.Table:
+    """Streamlit leaves an argument that starts with an underscore out of the cache's key."""
     try:
-        with warehouse.connect(workspace().root) as connection:
-            return connection.execute(sql, parameters).to_arrow_table()
+        return _source.connection.execute(sql, parameters).to_arrow_table()
     except Exception as error:
         raise Unreadable(str(error)) from error
 
@@ -67,7 +98,8 @@ class Query:
 
     def _table(self) -> pa.Table:
         parameters = {name: self.values[name] for name in _PARAMETER.findall(self.sql)}
-        return _answer(self.sql, parameters, edition())
+        with one_edition() as reader:
+            return _answer(self.sql, parameters, reader.published, reader)
 
     def frame(self) -> pd.DataFrame:
         return self._table().to_pandas(date_as_object=False)

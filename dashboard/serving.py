@@ -19,6 +19,8 @@ _OPTIONS = {
     "logger.hideWelcomeMessage": "true",
     "logger.level": "warning",
     "runner.magicEnabled": "false",
+    # A full collection would follow every check for a refresh, and keep an idle page busy.
+    "runner.postScriptGC": "false",
     "client.toolbarMode": "minimal",
     "client.showErrorLinks": "false",
     # Streamlit's own CSV would let a spreadsheet run a name as a formula.

@@ -147,7 +147,7 @@ def show() -> None:
     cell = chosen.query(
         f"select * from insurance_value where {chosen.where(*CELL, 'discount', 'profile')}"
     ).first()
-    if not cell or cell["break_even_moneys_worth"] is None:
+    if not cell or cell["reason"]:
         point_elsewhere(
             cell.get("reason") or "Insurance value is worked out for valued single-life quotes.",
             example_from("insurance_value", "reason is null", "discount_basis", "profile"),

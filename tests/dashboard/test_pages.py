@@ -3,16 +3,20 @@
 import csv
 import datetime
 import io
+import shutil
 import sys
+from unittest.mock import Mock
 
 import lxml.html
 import pytest
+from streamlit import config
+from streamlit.components.v2.component_manager import BidiComponentManager
 from streamlit.testing.v1 import AppTest
 
-from dashboard.reading import Query
+from dashboard.reading import Query, one_edition
 from dashboard.showing import csv_text
 from tests.dashboard.market import INSURERS, MARKET, empty_study, fill
-from tests.workspaces import ROOT, quotes_csv
+from tests.workspaces import ROOT, Study, quotes_csv
 
 TOPICS = sorted(path.stem for path in (ROOT / "dashboard" / "topics").glob("[a-z]*.py"))
 MAN_65 = "sex = 'male' and age = 65 and product = 'Single life, level' and premium = 100000"
@@ -22,10 +26,12 @@ class Visit:
     """One browser tab's session."""
 
     def __init__(self, topic):
-        script = (
-            "import importlib, streamlit\n"
-            "importlib.import_module('dashboard.topics.' + streamlit.session_state.topic).show()"
-        )
+        script = """
+import importlib, streamlit
+from dashboard.reading import one_edition
+with one_edition():
+    importlib.import_module("dashboard.topics." + streamlit.session_state.topic).show()
+"""
         self.app = AppTest.from_string(script, default_timeout=120)
         self.go(topic)
 
@@ -83,6 +89,10 @@ def rivals(tmp_path_factory):
 def visit(monkeypatch):
     # Streamlit leaves its script as __main__, which other tests' child processes would then run.
     monkeypatch.setitem(sys.modules, "__main__", sys.modules["__main__"])
+    # As in the real server, no full collection after each run.
+    config.set_option("runner.postScriptGC", False)
+    # Each AppTest would search all installed packages for components, and the pages use none.
+    monkeypatch.setattr(BidiComponentManager, "discover_and_register_components", Mock())
 
     def open_page(study, topic):
         monkeypatch.setattr(sys, "argv", ["app.py", str(study.root)])
@@ -221,11 +231,37 @@ def test_markets_are_compared_on_their_nearest_dates(visit, demo):
     assert not values.index.str.contains("2021").any()
 
 
-def test_the_synthetic_market_is_labelled(visit, study):
+@pytest.fixture(scope="module")
+def made_up(tmp_path_factory):
+    study = Study.simple(tmp_path_factory.mktemp("made_up"))
     study.change_settings("markets.test", "markets.synthetic")
-    study.drop("quotes/made_up.csv", quotes_csv({"market": "synthetic"}))
+    study.add_settings("[profiles.pensioner]\nrisk_aversion = 2\nannuitized_share = 0.5")
+    study.add_settings('[[files]]\nmatch = "quotes/*"\naccept_unit = true')
+    quotes = [{"market": "synthetic"}, {"market": "synthetic", "premium": 5_000}]
+    study.drop("quotes/made_up.csv", quotes_csv(*quotes))
     study.refresh()
-    assert "Synthetic data" in visit(study, "overview").text
+    return study
+
+
+def test_the_synthetic_market_is_labelled(visit, made_up):
+    assert "Synthetic data" in visit(made_up, "overview").text
+
+
+def test_a_price_that_cannot_be_modelled_says_so(visit, made_up):
+    page = visit(made_up, "overview").choose("Premium", 5_000).go("insurance")
+    assert "too far from fair" in page.text
+
+
+def test_a_page_stays_on_one_refresh(made_up, rivals, tmp_path, monkeypatch):
+    published = shutil.copy(made_up.workspace.warehouse_file, tmp_path)
+    newer = shutil.copy(rivals.workspace.warehouse_file, tmp_path / "newer")
+    monkeypatch.setattr(sys, "argv", ["app.py", str(tmp_path)])
+    quotes = Query("select count(*) as quotes from quotes")
+    with one_edition():
+        assert len(Query("select distinct market from quotes").rows()) == 1
+        newer.replace(published)
+        assert quotes.first() == {"quotes": 2}
+    assert quotes.first() == {"quotes": 194}
 
 
 def test_values_are_quoted_once_in_the_sql_shown(rivals):
