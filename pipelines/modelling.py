@@ -1,23 +1,16 @@
-"""What the commands `utility` and `defer` share. Imports no heavy library until it is needed."""
+"""The options, refusals and output that the commands `utility` and `defer` share."""
 
-import datetime
 import json
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
 from pipelines import terminal
 from pipelines.printing import Format, print_rows
 from schemas.errors import UsageError
-from schemas.vocabulary import Health, name_key
-
-if TYPE_CHECKING:
-    from valuation.insurance.riskless_plan import Array
-    from warehouse.store import Store
-    from warehouse.workspace import Workspace
+from schemas.vocabulary import Health
 
 AgeOption = Annotated[float, typer.Option(help="The buyer's exact age.")]
 YearOption = Annotated[
@@ -48,55 +41,6 @@ def refusing_impossible_parameters() -> Iterator[None]:
         yield
     except CannotValue as error:
         raise UsageError(str(error)) from None
-
-
-def survival_in_workspace(
-    folder: Path, basis_name: str, sex: str, age: float, year: int | None, health: str
-) -> "Array":
-    """Yearly survival on a basis in the settings, from the tables that have been loaded."""
-    from pipelines.bases.mortality import MortalityBases
-    from schemas.settings.parsing import parse_settings
-    from schemas.settings.section import nearest
-    from valuation.insurance.yearly import yearly_survival
-    from warehouse.workspace import Workspace
-
-    workspace, name = Workspace.at(folder), name_key(basis_name)
-    settings = parse_settings(workspace.settings_text())
-    if name not in settings.mortality:
-        raise UsageError(
-            f"--mortality: the settings have no [mortality.{name}]. "
-            f"{nearest(name, list(settings.mortality))}"
-        )
-    if health != "standard" and health not in settings.mortality[name].health:
-        raise UsageError(
-            f"--health: [mortality.{name}] has no rates for {health} lives. "
-            f"Add a multiplier, such as health = {{ {health} = 1.5 }}."
-        )
-    with _loaded_tables(workspace) as store:
-        built = MortalityBases(store, settings)[name]
-    if built.basis is None:
-        raise UsageError(f"{built.lack}\nA new file counts once `moneysworth refresh` has run.")
-    if year is None:
-        year = datetime.date.today().year
-        terminal.tell(f"For a buyer who is {age:g} in {year}; --year names another year.", "dim")
-    return yearly_survival(built.basis, sex, age, year, health)
-
-
-@contextmanager
-def _loaded_tables(workspace: "Workspace") -> Iterator["Store"]:
-    from warehouse.migrating import migrate
-    from warehouse.store import open_for_writing, open_published
-    from warehouse.views import install_views
-
-    if workspace.warehouse_file.exists():
-        with open_published(workspace.root) as store:
-            yield store
-        return
-    # A basis on SOA tables needs no refresh first, so an empty store stands in.
-    with open_for_writing(Path(":memory:")) as store:
-        migrate(store)
-        install_views(store)
-        yield store
 
 
 def print_figures(figures: Figures, form: Format) -> None:

@@ -93,7 +93,9 @@ def defer(
         if gompertz and not (mortality or makeham or health != "standard"):
             law, fit_error = MortalityLaw(*gompertz, accident_rate), None
         elif mortality and sex and not (gompertz or accident_rate):
-            survival = modelling.survival_in_workspace(workspace, mortality, sex, age, year, health)
+            from pipelines.buyer_survival import survival_in_workspace
+
+            survival = survival_in_workspace(workspace, mortality, sex, age, year, health)
             law = MortalityLaw.fit(age, survival, with_accidents=makeham)
             fit_error = law.fit_error(age, survival)
         else:

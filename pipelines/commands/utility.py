@@ -80,6 +80,7 @@ def utility(
     form: modelling.FormatOption = Format.TABLE,
 ) -> None:
     """Work out what an annuity is worth to one buyer, in wealth. Rates are decimals."""
+    from pipelines.buyer_survival import survival_in_workspace
     from valuation.insurance import shocks
     from valuation.insurance.annuity import Annuity
     from valuation.insurance.wealth_equivalents import Buyer, Economy, Purchase
@@ -111,13 +112,13 @@ def utility(
             outcomes=_outcomes(inflation_outcomes) if inflation_outcomes else None,
         )
         stocks = shocks.stock_returns(stock_return, stock_volatility)
-        survival = modelling.survival_in_workspace(workspace, mortality, sex, age, year, health)
+        survival = survival_in_workspace(workspace, mortality, sex, age, year, health)
         economy = Economy(real_rate, prices, stocks, income_tax_at(age, income_tax, recovery_years))
         purchase = Purchase(survival, buyer, annuity, economy)
         wealth = purchase.annuity_equivalent_wealth(moneys_worth)
         figures = {
             "annuity_equivalent_wealth": (wealth, "Free wealth that is as good as each 1 spent"),
-            "wealth_equivalent": (1 / wealth, "1 over that"),
+            "wealth_equivalent": (1 / wealth if wealth else None, "1 over that"),
             "equivalent_premium": (
                 purchase.equivalent_premium(moneys_worth),
                 "Premium that is as good as 1 of free wealth",

@@ -6,6 +6,7 @@ from typer.testing import CliRunner
 from pipelines.cli import app
 from pipelines.scaffolding import starter_settings
 from schemas.errors import UsageError
+from tests.in_process import run_here
 from tests.workspaces import Study, run_cli
 
 UTILITY = "utility --mortality us_population_1930 --sex male --age 65 --year 1995"
@@ -73,7 +74,7 @@ def test_defer_needs_no_workspace_and_exits_with_2_on_a_wrong_call():
     done = run_cli(*DEFER.split())
     assert (done.returncode, done.stderr) == (0, "")
     assert "73.0299" in done.stdout
-    refused = run_cli(*DEFER.split(), "--volatility", "nan")
+    refused = run_here(*DEFER.split(), "--volatility", "nan")
     assert (refused.returncode, refused.stdout) == (2, "")
     assert "volatility must be" in refused.stderr
 

@@ -3,6 +3,7 @@ import pandas as pd
 import pytest
 from scipy.stats import linregress
 
+import warehouse
 from pipelines.derived.insurance import buyers
 from schemas.errors import UsageError
 from schemas.views import insurance
@@ -29,8 +30,13 @@ RETURNS = pd.DataFrame(
 
 
 def insurance_views(study):
-    names = [view.name for view in insurance.VIEWS]
-    return {name: rows for name, rows in study.views().items() if name in names}
+    with warehouse.connect(study.root) as connection:
+        return {
+            view.name: connection.sql(f"from {view.name}")
+            .order(", ".join(f'"{key}"' for key in view.grain))
+            .df()
+            for view in insurance.VIEWS
+        }
 
 
 @pytest.fixture(scope="module")
