@@ -15,6 +15,9 @@ from valuation import refunds
 from valuation.lives import Lives
 from valuation.shapes import CASH, INSTALLMENT, Shapes
 
+# Few enough to stay in the processor's cache.
+ROWS_WEIGHED_TOGETHER = 48
+
 
 class Leg(NamedTuple):
     """Amounts at regular dates, for whole years. A row is a quote, or a price."""
@@ -130,7 +133,10 @@ class Streams:
         """Multiplies `payments` by their weights, in place."""
         _, examples, family = np.unique(self.shapes.family, return_index=True, return_inverse=True)
         if len(examples) <= len(family) / 2:
-            payments *= self.take(examples).weights.take(family, axis=0)
+            weights = self.take(examples).weights
+            for start in range(0, len(family), ROWS_WEIGHED_TOGETHER):
+                rows = slice(start, start + ROWS_WEIGHED_TOGETHER)
+                payments[rows] *= weights.take(family[rows], axis=0)
             return payments
         counts = self.shapes.guaranteed_payments[:, None]
         longest = min(int(counts.max()), len(self.numbers))

@@ -32,9 +32,11 @@ FEWEST_TOGETHER = 64
 MOST_TOGETHER = 32_768
 LOOKED_UP_TOGETHER = 16_384
 SHAPES_TOGETHER = 256
+# The fewer working arrays a block needs, the larger it can be. It needs few for one life with no
+# refund or tax, and only one if its quotes also come from few families.
 CELLS_IN_BLOCK = 400_000
-# One life with no refund or tax needs few working arrays, so they can be larger.
-CELLS_IN_PLAIN_BLOCK = 2_000_000
+CELLS_IN_PLAIN_BLOCK = 900_000
+CELLS_IN_FAMILY_BLOCK = 2_800_000
 # Just under the largest allocation that raises glibc's threshold for returning memory.
 WORKING_BYTES = 30_000_000
 
@@ -208,17 +210,23 @@ class Valuation:
         """Positions in `shape_rows` that can share arrays, with those of like length together."""
         if shape_rows.size == 0:
             return
-        shapes, couples = self.book.shapes, self.book.shapes.has_second_life
-        keys = (shapes.per_year, shapes.refund, shapes.is_real, couples)
+        shapes = self.book.shapes
+        keys = (shapes.per_year, shapes.refund, shapes.is_real, shapes.has_second_life)
         kinds = distinct_rows([*keys, *also_shared])[1][shape_rows]
         order = np.lexsort((shapes.family[shape_rows], -years, kinds))
         for alike in np.split(order, np.flatnonzero(np.diff(kinds[order])) + 1):
-            is_plain = self.is_fixed[shape_rows[alike[0]]] & ~couples[shape_rows[alike[0]]]
-            cells, start = CELLS_IN_PLAIN_BLOCK if is_plain else CELLS_IN_BLOCK, 0
+            cells, start = self._cells_in_block(shape_rows[alike]), 0
             while start < len(alike):
                 size = most or int(cells / (12 * max(years[alike[start]], 10)))
                 yield alike[start : start + size]
                 start += size
+
+    def _cells_in_block(self, shape_rows: np.ndarray) -> int:
+        shapes, first = self.book.shapes, shape_rows[0]
+        if not self.is_fixed[first] or shapes.has_second_life[first]:
+            return CELLS_IN_BLOCK
+        families = np.count_nonzero(np.bincount(shapes.family[shape_rows]))
+        return CELLS_IN_FAMILY_BLOCK if 4 * families <= len(shape_rows) else CELLS_IN_PLAIN_BLOCK
 
 
 def _as_slice(ascending: np.ndarray) -> np.ndarray | slice:
