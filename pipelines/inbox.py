@@ -2,6 +2,7 @@
 
 import json
 import os
+import stat
 import time
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
@@ -40,18 +41,33 @@ def _is_data(name: str) -> bool:
     )
 
 
-def data_files(folder: Path, prefix: str = "") -> Iterator[tuple[str, Path]]:
-    """Each file below a folder, with its name there, but no hidden, lock or partial file."""
+def data_files(
+    folder: Path, above: tuple[Path, ...] = (), prefix: str = ""
+) -> Iterator[tuple[str, Path]]:
+    """Each file below a folder, with its name there, but no hidden, lock or partial file.
+
+    A broken link or a folder that cannot be listed comes as a file, which then fails to open.
+    """
     if not folder.is_dir():
         return
-    for entry in os.scandir(folder):
-        if not _is_data(entry.name):
+    above = (*above, folder.resolve())
+    for path in folder.iterdir():
+        if not _is_data(path.name):
             continue
-        name = prefix + os.fsencode(entry.name).decode(errors="backslashreplace")
-        if entry.is_file():
-            yield name, Path(entry.path)
-        elif entry.is_dir() and not folder.resolve().is_relative_to(Path(entry.path).resolve()):
-            yield from data_files(Path(entry.path), f"{name}/")
+        name = prefix + os.fsencode(path.name).decode(errors="backslashreplace")
+        try:
+            mode = path.stat().st_mode
+            if stat.S_ISREG(mode):
+                yield name, path
+            elif stat.S_ISDIR(mode) and not _leads_back(path, above):
+                yield from data_files(path, above, f"{name}/")
+        except OSError:
+            yield name, path
+
+
+def _leads_back(link: Path, above: tuple[Path, ...]) -> bool:
+    target = link.resolve()
+    return any(folder.is_relative_to(target) for folder in above)
 
 
 class Inbox:
@@ -85,7 +101,7 @@ class Inbox:
         for name, path in sorted(data_files(self._workspace.inbox), key=_in_name_order):
             folder, _, name_in_folder = name.partition("/")
             kind = next((kind for kind in FILE_KINDS if kind == folder.lower()), None)
-            if kind is None or not name_in_folder:
+            if kind is None or (not name_in_folder and path.is_file()):
                 self._faults.append(
                     f"inbox/{name} is not read. Move it into one of {', '.join(FILE_KINDS)}."
                 )
@@ -98,7 +114,8 @@ class Inbox:
                 else:
                     self.arriving.append(name)
             except FileNotFoundError:
-                continue
+                if path.is_symlink():
+                    self._faults.append(f"inbox/{name} links to nothing. Mend or remove the link.")
             except OSError as error:
                 self._faults.append(
                     f"inbox/{name} cannot be opened ({error.strerror}). Close it in other "

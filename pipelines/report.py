@@ -58,7 +58,8 @@ class Report:
             if file.status == "loaded":
                 outcome = f"loaded {count(file.rows_loaded, ROW_NOUNS[file.kind])}"
                 outcome += f", set {file.rows_rejected:,} aside" if file.rows_rejected else ""
-            lines.append(f"{file.kind}/{file.source_file}: {outcome} (load {file.load_id})")
+            why = f". {file.message}" if file.status == "duplicate" else ""
+            lines.append(f"{file.kind}/{file.source_file}: {outcome} (load {file.load_id}){why}")
         published = f"Published {count(self.valuations, 'new valuation')}."
         return [*_first_of(lines, "loads"), *self.notes, published]
 

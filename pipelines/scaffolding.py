@@ -13,6 +13,7 @@ def starter_settings() -> str:
 def make_workspace(folder: Path, settings_text: str) -> tuple[Workspace, bool]:
     """Adds what is missing and overwrites nothing. Says whether the settings are new."""
     workspace = Workspace(folder.expanduser().resolve())
+    workspace.check_path()
     for kind in FILE_KINDS:
         (workspace.inbox / kind).mkdir(parents=True, exist_ok=True)
     workspace.archive.mkdir(exist_ok=True)

@@ -1,11 +1,44 @@
 """Reads from the private copy what a refresh did."""
 
+import re
+from dataclasses import dataclass
+from typing import Any, Self
+
 from pipelines.readers.reading import Place
 from pipelines.report import FileResult, Report, count
+from warehouse.health import count_unvalued, last_row_key
+from warehouse.history import next_load_id
 from warehouse.store import Store
 
 
-def summarize(store: Store, first_new_load: int, valuations: int) -> Report:
+@dataclass(frozen=True)
+class Baseline:
+    """The store before a refresh, to tell what is new."""
+
+    first_new_load: int
+    last_row_key: int
+    unvalued: int
+
+    @classmethod
+    def of(cls, store: Store) -> Self:
+        last = last_row_key(store)
+        return cls(next_load_id(store), last, count_unvalued(store, last))
+
+
+def _across_dates(unvalued: list[Any]) -> dict[str, int]:
+    """A curve that is missing for a year is one lack, not one for each day."""
+    alike: dict[str, list[Any]] = {}
+    for row in unvalued:
+        alike.setdefault(re.sub(r"\d{4}-\d\d-\d\d", "", row.reason), []).append(row)
+    merged = {}
+    for rows in alike.values():
+        others = f". Likewise on {count(len(rows) - 1, 'later date')}" if len(rows) > 1 else ""
+        merged[min(row.reason for row in rows) + others] = sum(row.quotes for row in rows)
+    return dict(sorted(merged.items(), key=lambda lack: -lack[1]))
+
+
+def summarize(store: Store, before: Baseline, valuations: int) -> Report:
+    first_new_load = before.first_new_load
     files = store.rows(
         """select load_id, kind, source_file, status, rows_loaded, rows_rejected, message
         from main.loads where load_id >= $first order by load_id""",
@@ -27,6 +60,7 @@ def summarize(store: Store, first_new_load: int, valuations: int) -> Report:
         "select count(distinct quote_id) from main.quote_flags where load_id >= $first",
         first=first_new_load,
     )
+    lost = count_unvalued(store, before.last_row_key) - before.unvalued
     return Report(
         published=True,
         files=[FileResult(*file) for file in files],
@@ -34,8 +68,11 @@ def summarize(store: Store, first_new_load: int, valuations: int) -> Report:
         rejections=[
             f"{Place(*place).within(name)}: {reason}" for *place, name, reason in rejections
         ],
-        unvalued={row.reason: row.quotes for row in unvalued},
+        unvalued=_across_dates(unvalued),
         flagged=flagged,
+        warnings=[f"{count(lost, 'more quote')} cannot be valued now. See unvalued_quotes."]
+        if lost > 0
+        else [],
     )
 
 

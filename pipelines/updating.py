@@ -13,7 +13,7 @@ from pipelines.loading.standing import settle_quotes
 from pipelines.mapping import computing_on
 from pipelines.report import Report
 from pipelines.retracting import Retraction
-from pipelines.summarizing import summarize, summarize_rebuild
+from pipelines.summarizing import Baseline, summarize, summarize_rebuild
 from pipelines.valuing.context import Context
 from pipelines.valuing.stages import value_all
 from pipelines.version import build
@@ -87,7 +87,7 @@ class _Change:
             refuse_newer(store, build())
             upgraded = any([migrate(store), install_views(store)])
             store.run("create temporary table changed_dates (quote_date date)")
-            first_new_load = store.value("select coalesce(max(load_id), 0) + 1 from store.loads")
+            before = Baseline.of(store)
             missed = self._catch_up(store)
             if from_scratch and not missed:
                 raise MoneysworthError(
@@ -102,17 +102,16 @@ class _Change:
             if not (is_news or missed or upgraded or copy.unusable_logs):
                 return Report(notes=[retraction.note()] if retraction else [])
 
-            self._work_out(store, first_new_load, [*missed, entry])
+            self._work_out(store, before.first_new_load, [*missed, entry])
             audit(store)
             if not self._read_only_whole_files(store):
                 return None
             if from_scratch:
                 report = summarize_rebuild(store, rows_before, entry.valuations)
             else:
-                report = summarize(store, first_new_load, entry.valuations)
+                report = summarize(store, before, entry.valuations)
             if retraction:
                 report.notes.append(retraction.note())
-                report.warnings += retraction.warnings()
         publish(workspace, copy, entry if is_news else None)
         return report
 

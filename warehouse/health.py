@@ -49,11 +49,19 @@ _LISTS = {
 }
 
 _UNVALUED_QUOTES = """
-    select (select count(distinct row_key) from store.unvalued) + count(*)
+    select (select count(distinct row_key) from store.unvalued where row_key <= $last) + count(*)
     from store.quote_rows
-    where is_current and contract_key in (
+    where is_current and row_key <= $last and contract_key in (
         select contract_key from store.contracts
         where market not in (select market from store.bases))"""
+
+
+def last_row_key(store: Store) -> int:
+    return store.value("select coalesce(max(row_key), 0) from store.quote_rows")
+
+
+def count_unvalued(store: Store, up_to_row_key: int) -> int:
+    return store.value(_UNVALUED_QUOTES, last=up_to_row_key)
 
 
 def read_health(store: Store | None, today: object) -> dict[str, Any]:
@@ -67,7 +75,7 @@ def read_health(store: Store | None, today: object) -> dict[str, Any]:
     return {
         "last_refresh": refreshes[0] if refreshes else None,
         "quotes": sum(market["quotes"] for market in lists["markets"]),
-        "unvalued_quotes": store.value(_UNVALUED_QUOTES) if store else 0,
+        "unvalued_quotes": count_unvalued(store, last_row_key(store)) if store else 0,
         "rejected_rows": sum(file["rows"] for file in lists["rejections"]),
         "loads": {row["status"]: row["loads"] for row in loads},
         **lists,

@@ -18,6 +18,10 @@ def last_refresh(store: Store) -> tuple[int, str, str]:
     return tuple(found[0]) if found else (0, "", "")
 
 
+def next_load_id(store: Store) -> int:
+    return store.value("select coalesce(max(load_id), 0) + 1 from store.loads")
+
+
 def record(store: Store, entries: list[ledger.Entry]) -> None:
     rows = pd.DataFrame([vars(entry) for entry in entries])
     store.append("store.refreshes", rows.drop(columns="loads", errors="ignore"))

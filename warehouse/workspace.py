@@ -1,5 +1,6 @@
 """Where things are in a workspace. Imports no library, so that a refresh can start quickly."""
 
+import re
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -13,6 +14,15 @@ WAREHOUSE_FILE = "warehouse.duckdb"
 class Workspace:
     root: Path
 
+    def check_path(self) -> None:
+        """DuckDB takes what follows "?" for a URL's query, and accepts only Unicode text."""
+        for name in self.root.parts[1:]:
+            if re.search(r"[?\ud800-\udfff]", name):
+                raise UsageError(
+                    f"DuckDB cannot write below the folder {name!a}: its name has a question mark "
+                    "or is not UTF-8. Rename it, or keep the workspace elsewhere."
+                )
+
     @classmethod
     def at(cls, folder: str | Path) -> "Workspace":
         """The workspace in this folder, which must exist."""
@@ -22,6 +32,7 @@ class Workspace:
                 f"{workspace.root} has no {SETTINGS_FILE}. Run `moneysworth init` to make a "
                 "workspace there, or name one with --workspace DIR."
             )
+        workspace.check_path()
         return workspace
 
     @property

@@ -11,6 +11,7 @@ from schemas.settings.files import TermOptions
 from schemas.settings.model import Settings
 from schemas.vocabulary import FILE_KINDS, FileKind
 from warehouse.archive import add_to_archive
+from warehouse.history import next_load_id
 from warehouse.ledger import Load
 from warehouse.store import Store
 from warehouse.workspace import Workspace
@@ -68,7 +69,7 @@ def archive_new_files(
     files: Sequence[InboxFile],
     refresh_id: int,
 ) -> list[Load]:
-    next_id = store.value("select coalesce(max(load_id), 0) + 1 from store.loads")
+    next_id = next_load_id(store)
     loads: list[Load] = []
     for file, given in new_files(last_attempts(store), settings, files):
         if add_to_archive(workspace, file.path, file.sha256):

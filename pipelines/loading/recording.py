@@ -11,6 +11,7 @@ from pipelines.loading.identity import name_digests
 from pipelines.loading.outcome import Outcome
 from pipelines.loading.planning import as_json
 from pipelines.loading.quotes import StagedPart
+from warehouse.health import last_row_key
 from warehouse.ledger import Load
 from warehouse.store import Store
 
@@ -88,7 +89,7 @@ def add_quotes(store: Store, part: StagedPart, discarded_loads: list[int]) -> No
         store.run_step("add_contracts")
     contracts = store.frame("select digest, contract_key from store.contracts")
     insurers = rows["insurer"].combine_chunks()
-    first_key = store.value("select coalesce(max(row_key), 0) + 1 from store.quote_rows")
+    first_key = last_row_key(store) + 1
     # Keys are looked up here, since a SQL join would not keep the rows in date order.
     keys = {
         "row_key": pa.arange(first_key, first_key + len(rows)),
@@ -108,9 +109,7 @@ def add_quotes(store: Store, part: StagedPart, discarded_loads: list[int]) -> No
 
 def _insurer_keys(store: Store, insurers: pa.DictionaryArray) -> pa.Array:
     """The key of each spelling in the column's dictionary, adding those that are used and new."""
-    keys = {
-        name: key for name, key in store.rows("select spelling, insurer_key from store.insurers")
-    }
+    keys = dict(store.rows("select spelling, insurer_key from store.insurers"))
     used = insurers.dictionary.take(insurers.indices.unique()).to_pylist()
     if new := sorted(set(used) - keys.keys()):
         keys |= {spelling: len(keys) + 1 + index for index, spelling in enumerate(new)}

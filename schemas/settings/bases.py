@@ -1,8 +1,9 @@
 """`[mortality.*]`, `[discount.*]` and `[tax.*]`: the assumptions that quotes are valued on."""
 
+import re
 from typing import Annotated, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, field_validator, model_validator
 
 from schemas.settings.section import Name, Rate, Section, Share, Year
 from schemas.vocabulary import Health, Sex
@@ -22,6 +23,23 @@ class Mortality(Section):
     multiplier: Multiplier = 1.0
     male_share: Share = 0.5
     health: dict[Health, Multiplier] = Field(default_factory=dict)
+
+    @field_validator("table", "later_table", "improvement")
+    @classmethod
+    def _check_not_empty(cls, given: object) -> object:
+        if given == {}:
+            raise ValueError('it names nothing. Write it as { male = "...", female = "..." }')
+        return given
+
+    @field_validator("improvement")
+    @classmethod
+    def _check_rate_is_not_text(cls, given: object) -> object:
+        for each in given.values() if isinstance(given, dict) else [given]:
+            if isinstance(each, str) and re.fullmatch(r"-?(\d*[.,]\d+ ?%?|\d+ ?%)", each):
+                raise ValueError(
+                    f'"{each}" would name a scale. Write a rate without quotes: 0.015 for 1.5%'
+                )
+        return given
 
     @model_validator(mode="after")
     def _check_projection(self) -> Self:
@@ -48,8 +66,8 @@ class Discount(Section):
     real_rate: Rate | None = None
     spread: Rate = 0.0
     spread_curve: Name | None = None
-    spread_less_years: float = Field(10.0, gt=0)
-    max_curve_age_days: int = Field(35, ge=0)
+    spread_less_years: float = Field(default=10.0, gt=0)
+    max_curve_age_days: int = Field(default=35, ge=0)
     allow_sparse_curve: bool = False
     yearly_indexation: bool = False
 
@@ -67,7 +85,7 @@ class Discount(Section):
 
 class Tax(Section):
     income_tax: Annotated[Rate, Field(ge=0)]
-    recovery_years: float | None = Field(None, gt=0)
+    recovery_years: float | None = Field(default=None, gt=0)
 
 
 MortalityRole = Literal["population", "annuitant", "other"]

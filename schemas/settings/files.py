@@ -36,7 +36,7 @@ class FileOptions(TermOptions):
     # Any file
     ignore: bool | None = None
     encoding: str | None = None
-    separator: str | None = Field(None, min_length=1, max_length=1)
+    separator: str | None = Field(default=None, min_length=1, max_length=1)
     decimal: Literal[".", ","] | None = None
     date_order: Literal["dmy", "mdy"] | None = None
     sheets: list[str] | None = None
@@ -48,7 +48,7 @@ class FileOptions(TermOptions):
     insurer: str | None = None
     second_age_gap: float | None = None
     unit: Literal["payment", "monthly_income", "annual_income", "payout_rate"] | None = None
-    per: float | None = Field(None, gt=0)
+    per: float | None = Field(default=None, gt=0)
     accept_unit: bool | None = None
     products: dict[str, TermOptions] | None = None
 
@@ -60,7 +60,7 @@ class FileOptions(TermOptions):
     birth_year: Year | None = None
     curve: Name | None = None
     date: datetime.date | None = None
-    years: float | None = Field(None, gt=0)
+    years: float | None = Field(default=None, gt=0)
     kind: words.CurveKind | None = None
     compounding: words.Compounding | None = None
     series: Name | None = None

@@ -9,6 +9,15 @@ from pydantic import ValidationError
 from schemas.errors import UsageError
 from schemas.settings.model import Settings
 
+# In place of pydantic's words, which speak of Python.
+_CAUSES = {
+    "missing": "this key is required. Add it.",
+    "too_short": "it is empty. Name at least one.",
+    "model_type": "it should be a table of keys, under a heading such as [discount.NAME].",
+    "list_type": "it should be a list. Put values in [ ], and a heading such as files in [[ ]].",
+    "date_from_datetime_inexact": "it should be a date, such as 2024-03-14.",
+}
+
 
 def parse_settings(text: str, file_name: str = "moneysworth.toml") -> Settings:
     try:
@@ -51,8 +60,8 @@ def _place(path: tuple[Any, ...]) -> str:
 
 
 def _cause(fault: Mapping[str, Any]) -> str:
-    if fault["type"] == "missing":
-        return "this key is required. Add it."
+    if fault["type"] in _CAUSES:
+        return _CAUSES[fault["type"]]
     cause = fault["msg"].removeprefix("Value error, ")
     if fault["type"] != "value_error":
         cause = cause.replace("Input should", "it should")

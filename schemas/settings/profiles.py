@@ -12,14 +12,14 @@ ModelRate = Annotated[Rate, Field(ge=-0.2, le=0.5)]
 class Profile(Section):
     risk_aversion: float = Field(ge=0.1, le=25)
     time_preference: ModelRate = 0.03
-    annuitized_share: float = Field(0.0, ge=0, le=0.99)
-    purchase_share: float = Field(1.0, ge=0.01, le=1)
+    annuitized_share: float = Field(default=0.0, ge=0, le=0.99)
+    purchase_share: float = Field(default=1.0, ge=0.01, le=1)
 
     # Wealth equivalents.
     real_rate: ModelRate = 0.03
     inflation: ModelRate = 0.032
     inflation_process: Literal["certain", "independent", "persistent", "markov"] = "certain"
-    inflation_draw_years: int = Field(10, ge=1, le=120)
+    inflation_draw_years: int = Field(default=10, ge=1, le=120)
     inflation_persistence: Share = 0.7
     escalation_rate: ModelRate = 0.03
     stock_return: ModelRate = 0.06
@@ -31,7 +31,7 @@ class Profile(Section):
     drift: ModelRate = 0.12
     volatility: Annotated[Rate, Field(ge=0.01)] = 0.2
     fixed_load: Annotated[Rate, Field(ge=0, le=0.2)] = 0.0
-    health_multiplier: float = Field(1.0, ge=0, le=100)
+    health_multiplier: float = Field(default=1.0, ge=0, le=100)
 
     # Loaded returns.
     returns_from: Year | None = None

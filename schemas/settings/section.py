@@ -3,7 +3,7 @@
 from difflib import get_close_matches
 from typing import Annotated, Any
 
-from pydantic import AfterValidator, BaseModel, ConfigDict, Field, model_validator
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
 
 from schemas.vocabulary import name_key
 
@@ -25,9 +25,21 @@ def _decimal_rate(rate: float) -> float:
     return rate
 
 
-Name = Annotated[str, Field(min_length=1), AfterValidator(name_key)]
-Rate = Annotated[float, AfterValidator(_decimal_rate)]
-Share = Annotated[float, Field(ge=0, le=1)]
+def _as_decimal(given: Any) -> Any:
+    if isinstance(given, bool) or (isinstance(given, str) and "%" in given):
+        raise ValueError("write a decimal without quotes: 0.05 for 5%")
+    return given
+
+
+def _name(text: str) -> str:
+    if not text.strip():
+        raise ValueError("the name is empty")
+    return name_key(text)
+
+
+Name = Annotated[str, AfterValidator(_name)]
+Rate = Annotated[float, BeforeValidator(_as_decimal), AfterValidator(_decimal_rate)]
+Share = Annotated[float, Field(ge=0, le=1), BeforeValidator(_as_decimal)]
 Year = Annotated[int, Field(ge=1600, le=2300)]
 
 

@@ -37,7 +37,7 @@ class Serve(Section):
     cron: str | None = None
     every: str | None = None
     timezone: str | None = None
-    port: int | None = Field(None, ge=0, le=65_535)
+    port: int | None = Field(default=None, ge=0, le=65_535)
     fetch: bool = False
     fetch_sources: list[str] = Field(default_factory=list)
     fetch_base_url: str | None = None

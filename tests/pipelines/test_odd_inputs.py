@@ -2,6 +2,8 @@
 
 import pytest
 
+from pipelines.inbox import Inbox
+from schemas.errors import UsageError
 from tests.workspaces import SIMPLE_SETTINGS, SIMPLE_TABLE, Study, quotes_csv
 
 
@@ -58,8 +60,38 @@ def test_what_cannot_be_valued_waits_and_the_rest_is_valued(tmp_path):
     assert study.column("select source_row from rejected_rows order by all") == [9, 10]
 
     study.drop("life_tables/women.csv", SIMPLE_TABLE.replace("people", "women"))
-    study.refresh()
+    study.drop("quotes/b.csv", quotes_csv(*({"quote_date": f"2025-01-0{day}"} for day in "123")))
+    report = study.refresh()
     assert valued_rows(study) == [2, 3]
+    ((reason, quotes),) = report.unvalued.items()
+    assert quotes == 3
+    assert "no rates on 2025-01-01" in reason
+    assert "2 later dates" in reason
+    assert not report.warnings
+
+    study.change_settings("markets.test", "markets.other")
+    assert study.refresh().warnings == ["2 more quotes cannot be valued now. See unvalued_quotes."]
+
+
+def test_broken_and_circular_links_in_the_inbox_stop_nothing(study, tmp_path):
+    quotes, outside = study.workspace.inbox / "quotes", tmp_path / "outside"
+    outside.mkdir()
+    (outside / "a.csv").write_text(quotes_csv({}))
+    (outside / "back").symlink_to(quotes)
+    (quotes / "linked").symlink_to(outside)
+    (quotes / "dead.csv").symlink_to(tmp_path / "gone.csv")
+    (quotes / "self.csv").symlink_to("self.csv")
+    inbox = Inbox(study.workspace)
+    assert [file.name for file in inbox.files] == ["people.csv", "linked/a.csv"]
+    dead, circular = inbox.warnings
+    assert "dead.csv links to nothing" in dead
+    assert "self.csv cannot be opened" in circular
+
+
+def test_a_folder_that_duckdb_cannot_write_in_is_refused_at_once(tmp_path):
+    with pytest.raises(UsageError, match="question mark"):
+        Study(tmp_path / "why?" / "study")
+    assert not list(tmp_path.iterdir())
 
 
 def test_yearly_indexation_follows_a_change_in_the_nominal_rate(tmp_path):

@@ -53,3 +53,20 @@ def test_later_file_entries_win_and_patterns_ignore_letter_case():
 
 def test_the_starter_settings_define_both_markets():
     assert list(parse_settings(starter_settings()).markets) == ["us", "uk"]
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ('[mortality.a]\ntable = "a"\nimprovement = "1.5%"', "improvement: .* without quotes"),
+        ("[mortality.a]\ntable = {}", "table: it names nothing"),
+        ('[mortality.a]\ntable = " "', "table: the name is empty"),
+        ('[discount.a]\nrate = "5%"', "rate: write a decimal"),
+        ("[discount.a]\nrate = false", "rate: write a decimal"),
+        ("[discount]\nrate = 0.05", "under a heading such as"),
+        ('[files]\nmatch = "a"', r"files in \[\[ \]\]"),
+    ],
+)
+def test_a_value_of_the_wrong_form_is_refused_in_toml_terms(text, cause):
+    with pytest.raises(UsageError, match=cause):
+        parse_settings(text)
