@@ -1,5 +1,7 @@
 """A synthetic market with every kind of contract and basis. An insurer's name is its kind."""
 
+from functools import cache
+
 from pipelines.explaining.assumptions import BasisNames
 from pipelines.explaining.explanation import explain_quote
 from tests.workspaces import Study, quotes_csv
@@ -109,10 +111,12 @@ def explained(study, insurer, *bases):
     return explain_quote(study.workspace, id_of(study, insurer), BasisNames(*bases))
 
 
-def stored(study, column, insurer, *bases):
-    return study.value(
-        f"""select {column} from moneys_worth
-        where insurer = ? and mortality_basis = ? and discount_basis = ? and tax_basis = ?""",
-        insurer,
-        *bases,
-    )
+@cache
+def _figures(market):
+    keys = ["insurer", "mortality_basis", "discount_basis", "tax_basis"]
+    return market.frame("from moneys_worth").set_index(keys)
+
+
+def stored(market, column, insurer, *bases):
+    """For the shared market, which never changes."""
+    return _figures(market).at[(insurer, *bases), column]

@@ -13,6 +13,7 @@ from pipelines.explaining.workbook import write_workbook
 from pipelines.printing import Format
 from pipelines.updating import update
 from schemas.errors import MoneysworthError, UsageError
+from tests.in_process import run_here
 from tests.pipelines.explaining.market import KINDS, ODD_NAMES, explained, id_of, stored
 from tests.workspaces import Study, quotes_csv
 from warehouse.locking import writing_lock
@@ -158,13 +159,14 @@ def test_edited_settings_do_not_change_the_explanation(own_market):
 def test_a_stored_value_that_the_schedule_does_not_reach_is_reported(own_market):
     with duckdb.connect(own_market.workspace.warehouse_file) as connection:
         connection.execute("update store.valuations set epdv = epdv + 0.01")
-    done = own_market.cli("explain", id_of(own_market, "Acme"))
+    done = run_here("explain", id_of(own_market, "Acme"), "--workspace", own_market.root)
     assert f"differs from the stored epdv of {ACME_EPDV + 0.01:,.6f}" in done.stderr
     assert "the stored epdv" not in done.stdout
 
 
 def test_the_workbook_never_replaces_the_warehouse(own_market):
-    before = own_market.workspace.warehouse_file.read_bytes()
-    done = own_market.cli("explain", "any", "--xlsx", own_market.workspace.warehouse_file)
+    published = own_market.workspace.warehouse_file
+    before = published.read_bytes()
+    done = run_here("explain", "any", "--xlsx", published, "--workspace", own_market.root)
     assert (done.returncode, "ends in .xlsx" in done.stderr) == (2, True)
-    assert own_market.workspace.warehouse_file.read_bytes() == before
+    assert published.read_bytes() == before
