@@ -88,6 +88,7 @@ def test_a_file_that_grows_while_it_is_read_waits_and_the_others_load(published,
 def test_a_writer_that_pauses_gets_time_to_go_on(published, monkeypatch):
     monkeypatch.setattr(inbox, "QUIET_SECONDS", 1.0)
     growing = published.drop("quotes/b.csv", START)
+    growing.touch()
     found = inbox.Inbox(published.workspace)
     threading.Timer(0.1, growing.write_text, [AGES]).start()
     found.await_quiet(found.files)
