@@ -27,6 +27,8 @@ def library_results(quotes: int) -> Iterator[Result]:
         speeds = f"{found.ours:,.0f} against {found.heavylight:,.0f} valuations a second"
         measured = f"{found.ratio:,.1f} × ({speeds})"
         yield Result(name, measured, f"at least {target} ×", found.ratio >= target)
+    peaks = (f"{size / 1e6:.0f} MB for {n:,}" for n, size in peer.own_terms_peak_bytes.items())
+    yield Result("Its peak memory", f"{' and '.join(peaks)} quotes")
     names = {
         "wealth_equivalent_tables": "Brown, Mitchell and Poterba's tables 10 and 11",
         "deferral_tables": "All of Milevsky and Young's tables",

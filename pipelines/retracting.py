@@ -5,10 +5,6 @@ from schemas.errors import UsageError
 from warehouse.store import Store
 
 
-def _unvalued(store: Store) -> int:
-    return store.value("select count(distinct row_key) from store.unvalued")
-
-
 class Retraction:
     """Made before the retraction is recorded."""
 
@@ -27,7 +23,6 @@ class Retraction:
                 "Retract that load instead."
             )
         self.is_new = self._load.status != "retracted"
-        self._unvalued_before = _unvalued(store)
         store.run(
             """create temporary table before_retraction as
             select row_key, is_current from store.quote_rows
@@ -54,9 +49,3 @@ class Retraction:
             f"Retracted {self._name}: {count(withdrawn, 'current quote')} withdrawn, "
             f"{restored:,} restored."
         )
-
-    def warnings(self) -> list[str]:
-        more = _unvalued(self._store) - self._unvalued_before
-        if more <= 0:
-            return []
-        return [f"{count(more, 'more quote')} cannot be valued now. See unvalued_quotes."]

@@ -38,7 +38,7 @@ def commands(page):
 
 
 def pages_with(find):
-    return pytest.mark.parametrize("page", filter(find, MANUAL), ids=lambda page: page.stem)
+    return pytest.mark.parametrize("page", list(filter(find, MANUAL)), ids=lambda page: page.stem)
 
 
 @pages_with(commands)
