@@ -1,4 +1,4 @@
-"""Prints the table in docs/performance.md. It takes about 15 minutes and 6 GB of disk."""
+"""Prints the table in docs/performance.md. It takes about ten minutes and 6 GB of disk."""
 
 import argparse
 import os

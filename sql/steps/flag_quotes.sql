@@ -106,6 +106,16 @@ where not exists (
         and worse.distance > suspects.distance * 1.1
 );
 
+-- Unlike a join, constant bounds reach both sides of valued_quotes and skip the rest of history.
+set variable first_date = (select min(quote_date) from batch_dates);
+set variable last_date = (select max(quote_date) from batch_dates);
+
+create or replace temporary view batch_values as
+select valued_quotes.*
+from store.valued_quotes
+inner join batch_dates on valued_quotes.quote_date = batch_dates.quote_date
+where valued_quotes.quote_date between getvariable('first_date') and getvariable('last_date');
+
 insert into store.flags
 with first_bases as (
     select min(basis_key) as basis_key
@@ -116,11 +126,10 @@ with first_bases as (
 
 -- A quote that is plausible on its market's first basis need not be looked at on the others.
 suspects as (
-    select valued_quotes.row_key
-    from store.valued_quotes
-    inner join batch_dates on valued_quotes.quote_date = batch_dates.quote_date
-    inner join first_bases on valued_quotes.basis_key = first_bases.basis_key
-    where valued_quotes.moneys_worth not between 0.6 and 1.3
+    select batch_values.row_key
+    from batch_values
+    inner join first_bases on batch_values.basis_key = first_bases.basis_key
+    where batch_values.moneys_worth not between 0.6 and 1.3
     union all
     select unvalued.row_key
     from store.unvalued
@@ -129,11 +138,10 @@ suspects as (
 ),
 
 doubtful as (
-    select valued_quotes.*
-    from store.valued_quotes
-    inner join batch_dates on valued_quotes.quote_date = batch_dates.quote_date
-    inner join suspects on valued_quotes.row_key = suspects.row_key
-    where valued_quotes.tax_basis = 'none'
+    select batch_values.*
+    from batch_values
+    inner join suspects on batch_values.row_key = suspects.row_key
+    where batch_values.tax_basis = 'none'
 )
 
 select

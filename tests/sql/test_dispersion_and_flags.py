@@ -70,6 +70,6 @@ def test_of_six_real_sheets_only_the_published_slip_is_far_from_its_neighbours(t
         study.drop(f"quotes/{path.name}", path)
     study.refresh()
     assert study.column("select distinct status from loads") == ["loaded"]
-    assert study.rows("select source_file, source_cell, round(annual_income) from quote_flags") == [
+    assert study.rows("select source_file, source_cell, round(12 * payment) from quote_flags") == [
         ("uk_with_typo.csv", "F4", 4480)
     ]
